@@ -1,0 +1,96 @@
+//! Principal subresultant coefficients by the subresultant remainder sequence.
+//!
+//! The sequence is that of Collins, and of Brown and Traub. It works on sparse polynomials, so it
+//! suits low degrees and many variables. Results are right up to their sign.
+
+use super::Work;
+use crate::flint::{Poly, Stop};
+
+/// Arithmetic that gives up before it has done more work than `left`.
+struct Budget<'a> {
+    left: f64,
+    work: &'a Work,
+}
+
+impl Budget<'_> {
+    fn charge(&mut self, a: &Poly, b: &Poly) -> Result<(), Stop> {
+        let words = |p: &Poly| p.integers().last().map_or(0, |n| n.bits() / 64 + 1) as f64;
+        let pairs = a.term_count() as f64 * b.term_count() as f64;
+        let cost = 100.0 + pairs * (3.0 + words(a) * words(b));
+        self.left -= cost;
+        if self.left < 0.0 { Err(Stop::OverBudget) } else { self.work.charge(cost) }
+    }
+
+    fn mul(&mut self, a: &Poly, b: &Poly) -> Result<Poly, Stop> {
+        if a.is_zero() || b.is_zero() {
+            return Ok(a.ring().zero());
+        }
+        self.charge(a, b).map(|()| a * b)
+    }
+
+    fn pow(&mut self, base: &Poly, exponent: usize) -> Result<Poly, Stop> {
+        (0..exponent).try_fold(base.ring().one(), |power, _| self.mul(&power, base))
+    }
+
+    fn div(&mut self, a: &Poly, b: &Poly) -> Result<Poly, Stop> {
+        let quotient = a.divide(b).expect("the subresultant theorem makes the division exact");
+        self.charge(&quotient, b).map(|()| quotient)
+    }
+
+    /// The remainder of `lc(b)^(deg a − deg b + 1)·a`.
+    fn pseudo_remainder(&mut self, mut a: Vec<Poly>, b: &[Poly]) -> Result<Vec<Poly>, Stop> {
+        let (lead, tail) = b.split_last().expect("the divisor is not zero");
+        // A coefficient gets its power of `lead` only when the division reaches it.
+        let mut owed = lead.ring().one();
+        let steps = a.len() - tail.len();
+        for shift in (0..steps).rev() {
+            let top = a.pop().expect("a coefficient is left for each step");
+            owed = self.mul(&owed, lead)?;
+            for (i, coefficient) in tail.iter().enumerate() {
+                let scaled = self.mul(&a[shift + i], if i == 0 { &owed } else { lead })?;
+                a[shift + i] = &scaled - &self.mul(&top, coefficient)?;
+            }
+        }
+        while a.last().is_some_and(Poly::is_zero) {
+            a.pop();
+        }
+        Ok(a)
+    }
+}
+
+/// `psc_j(a, b)` at index j, for `lowest ≤ j < deg b`, where `deg a ≥ deg b ≥ 1`.
+pub(super) fn principal_coefficients(
+    a: &[Poly],
+    b: &[Poly],
+    lowest: usize,
+    budget: f64,
+    work: &Work,
+) -> Result<Vec<Poly>, Stop> {
+    let ring = a[0].ring();
+    let mut budget = Budget { left: budget, work };
+    let mut found = vec![ring.zero(); b.len() - 1];
+    let (mut a, mut b) = (a.to_vec(), b.to_vec());
+    // The leading coefficient of `a` and the principal coefficient of its degree; both start as 1.
+    let (mut lead, mut principal) = (ring.one(), ring.one());
+    while b.len() > lowest {
+        let gap = a.len() - b.len();
+        let next_lead = b[b.len() - 1].clone();
+        let mut next_principal = if gap == 0 { principal.clone() } else { next_lead.clone() };
+        for _ in 1..gap {
+            let product = budget.mul(&next_principal, &next_lead)?;
+            next_principal = budget.div(&product, &principal)?;
+        }
+        if let Some(entry) = found.get_mut(b.len() - 1) {
+            entry.clone_from(&next_principal);
+        }
+        if b.len() == lowest + 1 {
+            break;
+        }
+        let power = budget.pow(&principal, gap)?;
+        let divisor = budget.mul(&lead, &power)?;
+        let remainder = budget.pseudo_remainder(a, &b)?;
+        let next = remainder.iter().map(|c| budget.div(c, &divisor)).collect::<Result<_, _>>()?;
+        (a, b, lead, principal) = (b, next, next_lead, next_principal);
+    }
+    Ok(found)
+}

@@ -1,0 +1,86 @@
+//! A polynomial as a vector of coefficients in one variable.
+
+use crate::flint::{Exponents, Integer, Poly, Rational};
+
+pub(super) fn gcd(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+impl Poly {
+    /// The coefficients of the powers of `variable`, from the constant one up to the leading one.
+    pub(crate) fn coefficients(&self, variable: usize) -> Vec<Poly> {
+        let mut groups = vec![Vec::new(); self.degree(variable) + 1];
+        for (integer, mut exponents) in self.terms() {
+            let power = std::mem::take(&mut exponents[variable]);
+            groups[power as usize].push((integer, exponents));
+        }
+        groups.into_iter().map(|terms| self.ring().sum_of_terms(terms)).collect()
+    }
+
+    pub(crate) fn coefficient(&self, variable: usize, power: usize) -> Poly {
+        self.with_powers(variable, |old| (old == power).then_some(0))
+    }
+
+    pub(crate) fn leading_coefficient(&self, variable: usize) -> Poly {
+        self.coefficient(variable, self.degree(variable))
+    }
+
+    /// The polynomial without its terms of highest degree in `variable`.
+    pub(crate) fn reductum(&self, variable: usize) -> Poly {
+        let degree = self.degree(variable);
+        self.with_powers(variable, |power| (power < degree).then_some(power))
+    }
+
+    /// Gives each term another power of `variable`, or drops it.
+    pub(crate) fn with_powers(
+        &self,
+        variable: usize,
+        new: impl Fn(usize) -> Option<usize>,
+    ) -> Poly {
+        self.ring().sum_of_terms(self.terms().filter_map(|(integer, mut exponents)| {
+            exponents[variable] = new(exponents[variable] as usize)? as u64;
+            Some((integer, exponents))
+        }))
+    }
+
+    /// The greatest k for which this is a polynomial in the k-th power of `variable`; zero if the
+    /// variable does not occur.
+    pub(crate) fn stride(&self, variable: usize) -> usize {
+        self.terms().fold(0, |stride, (_, exponents)| gcd(stride, exponents[variable] as usize))
+    }
+
+    /// A positive multiple of the polynomial with numbers in place of some variables.
+    pub(crate) fn substitute(&self, values: &[(usize, &Rational)]) -> Poly {
+        let degrees = self.degrees();
+        let mut tables: Vec<Vec<Option<Integer>>> =
+            values.iter().map(|&(variable, _)| vec![None; degrees[variable] + 1]).collect();
+        let term = |(integer, mut exponents): (&Integer, Exponents)| {
+            let mut integer = integer.clone();
+            for (&(variable, value), table) in values.iter().zip(&mut tables) {
+                let power = std::mem::take(&mut exponents[variable]);
+                let factor = table[power as usize].get_or_insert_with(|| {
+                    let spare = degrees[variable] as u64 - power;
+                    &value.numerator().pow(power) * &value.denominator().pow(spare)
+                });
+                integer = &integer * factor;
+            }
+            (integer, exponents)
+        };
+        let terms: Vec<_> = self.terms().map(term).collect();
+        self.ring().sum_of_terms(terms.iter().map(|(n, exponents)| (n, exponents.clone())))
+    }
+
+    /// The remainder of a multiple of the polynomial by a power of the divisor's leading
+    /// coefficient, up to a constant.
+    pub(crate) fn pseudo_remainder(&self, divisor: &Poly, variable: usize) -> Poly {
+        let degree = divisor.degree(variable);
+        let (lead, tail) = (divisor.leading_coefficient(variable), divisor.reductum(variable));
+        let mut rest = self.clone();
+        while !rest.is_zero() && rest.degree(variable) >= degree {
+            let top = rest.degree(variable);
+            let head = rest.with_powers(variable, |power| (power == top).then(|| top - degree));
+            rest = &(&rest.reductum(variable) * &lead) - &(&head * &tail);
+        }
+        rest.primitive()
+    }
+}

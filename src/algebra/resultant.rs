@@ -1,0 +1,170 @@
+//! Resultants, discriminants and principal subresultant coefficients, each up to a non-zero
+//! constant, by the cheaper of two algorithms.
+
+use super::coefficients::gcd;
+use super::modular::Plan;
+use super::{Work, chain};
+use crate::flint::{Poly, Stop};
+
+/// Whether a computation may share its work with the other threads of the pool.
+///
+/// One that fills a cache must not: while it waits it could take up a task that needs that cache.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Parallelism {
+    Allowed,
+    Forbidden,
+}
+
+/// A product of powers, not yet factored.
+pub(crate) type Powers = Vec<(Poly, usize)>;
+
+/// The coefficient vectors, the longer one first.
+fn operands(f: &Poly, g: &Poly, variable: usize) -> (Vec<Poly>, Vec<Poly>) {
+    let (f, g) = (f.coefficients(variable), g.coefficients(variable));
+    if f.len() >= g.len() { (f, g) } else { (g, f) }
+}
+
+/// `psc_j(f, g)`, for j below both degrees.
+pub(crate) fn principal_coefficient(
+    f: &Poly,
+    g: &Poly,
+    variable: usize,
+    j: usize,
+    parallelism: Parallelism,
+    work: &Work,
+) -> Result<Poly, Stop> {
+    let (f, g) = operands(f, g, variable);
+    let plan = if g.len() - j > 2 { Plan::new(&f, &g, j) } else { None };
+    // The modular cost is known beforehand and the chain's is not. So the chain runs first, on a
+    // share of that cost: it wins by far on sparse input, and is cut short early on dense input.
+    let budget = plan.as_ref().map_or(f64::INFINITY, |plan| plan.cost() / 6.0);
+    match (chain::principal_coefficients(&f, &g, j, budget, work), plan) {
+        (Err(Stop::OverBudget), Some(plan)) => {
+            work.charge(plan.cost())?;
+            plan.run(parallelism)
+        }
+        (found, _) => Ok(found?.swap_remove(j)),
+    }
+}
+
+/// `psc_j(f, g)` for each j from `lowest` to below both degrees.
+pub(crate) fn principal_coefficients(
+    f: &Poly,
+    g: &Poly,
+    variable: usize,
+    lowest: usize,
+    work: &Work,
+) -> Result<Vec<Poly>, Stop> {
+    let (f, g) = operands(f, g, variable);
+    if g.len() <= lowest + 1 {
+        return Ok(Vec::new());
+    }
+    Ok(chain::principal_coefficients(&f, &g, lowest, f64::INFINITY, work)?.split_off(lowest))
+}
+
+fn deflate(f: &Poly, variable: usize, stride: usize) -> Poly {
+    f.with_powers(variable, |power| Some(power / stride))
+}
+
+/// The resultant of two polynomials of positive degree: `res(F(xᵏ), G(xᵏ)) = res(F, G)ᵏ`.
+pub(crate) fn resultant(f: &Poly, g: &Poly, variable: usize, work: &Work) -> Result<Powers, Stop> {
+    let stride = gcd(f.stride(variable), g.stride(variable));
+    let (f, g) = (deflate(f, variable, stride), deflate(g, variable, stride));
+    Ok(vec![(principal_coefficient(&f, &g, variable, 0, Parallelism::Allowed, work)?, stride)])
+}
+
+/// The discriminant of a polynomial of positive degree:
+/// `disc(F(xᵏ)) = (lc(F)·F(0))ᵏ⁻¹·disc(F)ᵏ`.
+pub(crate) fn discriminant(f: &Poly, variable: usize, work: &Work) -> Result<Powers, Stop> {
+    let stride = f.stride(variable);
+    let f = deflate(f, variable, stride);
+    let lead = f.leading_coefficient(variable);
+    let mut powers = Vec::new();
+    if f.degree(variable) > 1 {
+        let derivative = f.derivative(variable);
+        let product =
+            principal_coefficient(&f, &derivative, variable, 0, Parallelism::Allowed, work)?;
+        powers.push((product.divide(&lead).expect("lc(f) divides res(f, f')"), stride));
+    }
+    if stride > 1 {
+        powers.extend([(lead, stride - 1), (f.coefficient(variable, 0), stride - 1)]);
+    }
+    Ok(powers)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::flint::{Integer, Ring};
+
+    fn random(rng: &mut fastrand::Rng, degree: u64) -> Poly {
+        let bits = *rng.choice(&[2, 2, 40, 61]).unwrap();
+        let term = |power| {
+            let integer = Integer::from(rng.i64(1..1 << bits) * if rng.bool() { 1 } else { -1 });
+            let power = if power == 0 { degree } else { rng.u64(0..degree) };
+            (integer, [power, rng.u64(0..3), 2 * rng.u64(0..2)])
+        };
+        let terms: Vec<_> = (0..1 + degree + degree % 3).map(term).collect();
+        Ring::new(3).sum_of_terms(terms.iter().map(|(n, e)| (n, e[..].into())))
+    }
+
+    /// Laplace's expansion along the first row.
+    fn determinant(rows: &[Vec<Poly>]) -> Poly {
+        let Some((first, rest)) = rows.split_first() else { return Ring::new(3).one() };
+        let entries = first.iter().enumerate().filter(|(_, entry)| !entry.is_zero());
+        entries.fold(Ring::new(3).zero(), |sum, (column, entry)| {
+            let without = |row: &Vec<Poly>| [&row[..column], &row[column + 1..]].concat();
+            let term = entry * &determinant(&rest.iter().map(without).collect::<Vec<_>>());
+            if column % 2 == 0 { &sum + &term } else { &sum - &term }
+        })
+    }
+
+    fn by_definition(f: &[Poly], g: &[Poly], j: usize) -> Poly {
+        let size = f.len() + g.len() - 2 - 2 * j;
+        let rows = |p: &[Poly], count: usize| -> Vec<Vec<Poly>> {
+            let zeros = || std::iter::repeat(Ring::new(3).zero());
+            let row = |shift| zeros().take(shift).chain(p.iter().rev().cloned()).chain(zeros());
+            (0..count).map(|shift| row(shift).take(size).collect()).collect()
+        };
+        determinant(&[rows(f, g.len() - 1 - j), rows(g, f.len() - 1 - j)].concat())
+    }
+
+    #[test]
+    fn both_algorithms_give_the_determinant() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for round in 0..120 {
+            let (n, m) = (rng.u64(1..6), rng.u64(1..4));
+            let (mut f, mut g) = (random(&mut rng, n), random(&mut rng, m));
+            if round % 5 == 0 && n < 4 {
+                let common = random(&mut rng, 1);
+                (f, g) = (&f * &common, &g * &common);
+            }
+            let chain = principal_coefficients(&f, &g, 0, 0, &Work::unlimited()).unwrap();
+            let (f, g) = operands(&f, &g, 0);
+            for (j, from_chain) in chain.iter().enumerate() {
+                let expected = by_definition(&f, &g, j);
+                assert!(*from_chain == expected || -from_chain == expected, "round {round}");
+                let modular = Plan::new(&f, &g, j).unwrap().run(Parallelism::Allowed).unwrap();
+                assert_eq!(modular, expected, "round {round}, psc {j}");
+            }
+        }
+    }
+
+    #[test]
+    fn deflation_keeps_the_exponents() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let expand = |powers: Powers| {
+            powers.iter().fold(Ring::new(3).one(), |all, (p, e)| &all * &p.pow(*e)).normalised()
+        };
+        let work = Work::unlimited();
+        for stride in [2, 3, 2, 3] {
+            let mut inflated = || random(&mut rng, 2).with_powers(0, |e| Some(e * stride));
+            let (f, g) = (inflated(), inflated());
+            let plain =
+                |g: &Poly| principal_coefficients(&f, g, 0, 0, &work).unwrap().swap_remove(0);
+            assert_eq!(expand(resultant(&f, &g, 0, &work).unwrap()), plain(&g).normalised());
+            let expected = plain(&f.derivative(0)).divide(&f.leading_coefficient(0)).unwrap();
+            assert_eq!(expand(discriminant(&f, 0, &work).unwrap()), expected.normalised());
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! A count of algebraic work, for budgets that give the same result on every machine.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::flint::{Factorisation, Poly, Stop, checkpoint};
+
+/// Work done so far, in estimated nanoseconds, and its limit.
+///
+/// Estimates depend on the operands alone. So whether a computation passes the limit depends
+/// neither on the machine nor on the order in which threads take its parts.
+pub(crate) struct Work {
+    spent: AtomicU64,
+    limit: u64,
+}
+
+impl Work {
+    pub(crate) fn limited(limit: u64) -> Self {
+        Self { spent: AtomicU64::new(0), limit }
+    }
+
+    pub(crate) fn unlimited() -> Self {
+        Self::limited(u64::MAX)
+    }
+
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent.load(Ordering::Relaxed)
+    }
+
+    /// Accounts for work that is about to be done.
+    pub(crate) fn charge(&self, amount: f64) -> Result<(), Stop> {
+        checkpoint()?;
+        let amount = amount.min(1e14) as u64;
+        let total = self.spent.fetch_add(amount, Ordering::Relaxed).saturating_add(amount);
+        if total > self.limit { Err(Stop::OverBudget) } else { Ok(()) }
+    }
+
+    pub(crate) fn factor(&self, poly: &Poly) -> Result<Factorisation, Stop> {
+        let (terms, degree) = (poly.term_count() as f64, poly.total_degree() as f64);
+        let words = 1.0 + poly.height() as f64 / 64.0;
+        self.charge(match poly.variables().len() {
+            0 => 0.0,
+            1 => 2e3 + terms * degree * (200.0 + 10.0 * words),
+            _ => 2e4 + terms * degree * (40.0 + 10.0 * words),
+        })?;
+        poly.factor()
+    }
+}

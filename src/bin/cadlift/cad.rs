@@ -1,0 +1,122 @@
+//! `cadlift cad`.
+
+use std::path::PathBuf;
+
+use cadlift::{Decisions, Error, Seconds, Summary};
+use clap::Args;
+use serde::Serialize;
+
+use crate::options::{Common, Ordering};
+use crate::output::{columns, print, print_json, row};
+use crate::session::Session;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  cadlift cad -e 'x^2 + y^2 - 1' --list
+  cadlift cad problem.smt2 --count --timeout 60
+  cadlift cad examples/circles.txt --order y,x --cells circles.jsonl")]
+pub struct Arguments {
+    #[command(flatten)]
+    ordering: Ordering,
+    /// Count the cells, and leave out the sign conditions
+    #[arg(long)]
+    count: bool,
+    /// Write every cell to a file, as JSON lines
+    #[arg(long, value_name = "OUT")]
+    cells: Option<PathBuf>,
+    /// List every cell with its signs and its bounds
+    #[arg(long, conflicts_with_all = ["cells", "json"])]
+    list: bool,
+    /// List the projection factors with their origins
+    #[arg(long)]
+    factors: bool,
+    /// Show where the time went, and how many decisions each tier of arithmetic made
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    summary: &'a Summary,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    decisions: Option<Decisions>,
+}
+
+pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+    let problem = session.problem()?;
+    let engine = arguments.ordering.apply(session.engine())?;
+    let engine = engine.sign_conditions(!arguments.count).list_factors(arguments.factors);
+    let summary = match &arguments.cells {
+        Some(path) => session
+            .guard_files()
+            .and_then(|()| session.watch(|| engine.write_cells(&problem, path))),
+        None if arguments.list => engine.list_cells(&problem, std::io::stdout()),
+        None => session.watch(|| engine.summarise(&problem)),
+    }?;
+    if arguments.common.json {
+        return print_json(&Report {
+            summary: &summary,
+            decisions: arguments.stats.then_some(summary.decisions),
+        });
+    }
+    let gap = if arguments.list { "\n" } else { "" };
+    let stats = if arguments.stats { stats(&summary) } else { String::new() };
+    print(&format!("{gap}{}{}{stats}", factors(&summary), overview(&summary)))
+}
+
+fn factors(summary: &Summary) -> String {
+    let Some(factors) = &summary.factors else { return String::new() };
+    let line = |f: &cadlift::Factor| {
+        format!("{} = {}    # {}\n", f.name, f.polynomial, f.origins.join(", "))
+    };
+    factors.iter().map(line).collect::<String>() + "\n"
+}
+
+fn overview(summary: &Summary) -> String {
+    let source =
+        summary.heuristic.as_ref().map_or("as given".into(), |name| format!("chosen by {name}"));
+    let Seconds { ordering, projection, lifting, .. } = summary.seconds;
+    let mut facts = vec![
+        row!["ordering", format!("{} ({source})", summary.order.join(" > "))],
+        row!["projection", summary.projection],
+        row!["cells", summary.cells],
+    ];
+    facts.extend(
+        summary
+            .sign_conditions
+            .as_ref()
+            .map(|conditions| row!["sign conditions", conditions.len()]),
+    );
+    facts.push(row!["time", format!("{:.3} s", ordering + projection + lifting)]);
+    let mut levels = vec![row!["level", "variable", "factors", "cells"]];
+    for (i, name) in summary.order.iter().rev().enumerate() {
+        levels.push(row![i + 1, name, summary.factors_per_level[i], summary.cells_per_level[i]]);
+    }
+    format!("{}\n{}", columns(&facts, "<<"), columns(&levels, "><>>"))
+}
+
+fn stats(summary: &Summary) -> String {
+    let Seconds { ordering, projection, lifting, .. } = summary.seconds;
+    let total = (ordering + projection + lifting).max(f64::MIN_POSITIVE);
+    let phase = |name: &str, time: f64| {
+        row![name, format!("{time:.4}"), format!("{:.0}%", 100.0 * time / total)]
+    };
+    let phases = [
+        row!["phase", "seconds", "share"],
+        phase("ordering", ordering),
+        phase("projection", projection),
+        phase("lifting", lifting),
+    ];
+    let Decisions { intervals, balls, exact, .. } = summary.decisions;
+    let tiers = [
+        row!["tier", "decisions"],
+        row!["f64 intervals", intervals],
+        row!["balls", balls],
+        row!["exact zero test", exact],
+    ];
+    format!("\n{}\n{}", columns(&phases, "<>>"), columns(&tiers, "<>"))
+}

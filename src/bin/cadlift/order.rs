@@ -1,0 +1,73 @@
+//! `cadlift order`.
+
+use cadlift::{Choice, Error};
+use clap::{Args, ValueEnum};
+
+use crate::options::{Common, Ordering};
+use crate::output::{columns, note, print, print_json, row};
+use crate::session::Session;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  cadlift order problem.smt2 --heuristic mods
+  cadlift order -e 'x^2 + y^3 - z, x*z - 1' --blocks 'z;y,x' --for qepcad")]
+pub struct Arguments {
+    #[command(flatten)]
+    ordering: Ordering,
+    /// Print only the ordering, as a system expects it
+    #[arg(long = "for", value_name = "SYSTEM", conflicts_with = "json")]
+    system: Option<System>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum System {
+    /// z,y,x, for --order
+    Cadlift,
+    /// (x,y,z), the variable list
+    Qepcad,
+    /// [z, y, x], for PolynomialRing in RegularChains
+    Maple,
+    /// {x, y, z}, for CylindricalDecomposition
+    Mathematica,
+}
+
+const INCOMPLETE: &str = "the work budget left candidates untried, so this is the best ordering found; --budget raises it";
+
+pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+    let problem = session.problem()?;
+    let engine = arguments.ordering.apply(session.engine())?;
+    let choice = session.watch(|| engine.choose(&problem))?;
+    if arguments.common.json {
+        return print_json(&choice);
+    }
+    let Some(system) = arguments.system else { return print(&reasons(&choice)) };
+    if !choice.complete {
+        note(INCOMPLETE);
+    }
+    let base_first: Vec<_> = choice.order.iter().rev().cloned().collect();
+    print(&match system {
+        System::Cadlift => format!("{}\n", choice.order.join(",")),
+        System::Qepcad => format!("({})\n", base_first.join(",")),
+        System::Maple => format!("[{}]\n", choice.order.join(", ")),
+        System::Mathematica => format!("{{{}}}\n", base_first.join(", ")),
+    })
+}
+
+fn reasons(choice: &Choice) -> String {
+    let mut facts = vec![row!["ordering", choice.order.join(" > ")]];
+    facts.extend(choice.heuristic.as_ref().map(|name| row!["heuristic", name]));
+    facts.extend(choice.score.as_ref().map(|score| row!["score", score]));
+    facts.extend((!choice.complete).then(|| row!["note", INCOMPLETE]));
+    let mut text = columns(&facts, "<<");
+    for step in &choice.steps {
+        let rows = step.candidates.iter().enumerate().map(|(rank, candidate)| {
+            let score = candidate.score.as_ref().map_or("over budget".into(), ToString::to_string);
+            row![if rank == 0 { "*" } else { "" }, candidate.order.join(" > "), score]
+        });
+        text += &format!("\nby {}:\n{}", step.criteria, columns(&rows.collect::<Vec<_>>(), "<<<"));
+    }
+    text
+}

@@ -1,0 +1,122 @@
+//! `cadlift orderings`.
+
+use std::io;
+use std::num::NonZeroUsize;
+
+use cadlift::{Engine, Error, Row, Table, TableOptions};
+use clap::Args;
+
+use crate::options::{Common, with};
+use crate::output::{columns, print, print_json, row};
+use crate::session::Session;
+
+#[derive(Args)]
+#[command(after_help = "\
+The limits hold for each row. A row that reaches one is marked, and the others go on.
+
+Examples:
+  cadlift orderings examples/ellipse.txt --timeout 10
+  cadlift orderings problem.smt2 --measures-only --sample 50 --csv")]
+pub struct Arguments {
+    /// Groups of variables to project one after another, as 'z;y,x' [default: the quantifier blocks]
+    #[arg(long, value_name = "GROUPS")]
+    blocks: Option<String>,
+    /// Project, and do not lift
+    #[arg(long)]
+    measures_only: bool,
+    /// Take this many orderings at random; needed when there are more than 720
+    #[arg(long, value_name = "N")]
+    sample: Option<NonZeroUsize>,
+    /// The seed of the sample
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "sample")]
+    seed: u64,
+    /// Print CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+    let problem = session.problem()?;
+    let engine = with(session.unhurried_engine(), arguments.blocks.as_deref(), Engine::blocks);
+    let mut options = TableOptions::new().measures_only(arguments.measures_only);
+    if let Some(rows) = arguments.sample {
+        options = options.sample(rows.get(), arguments.seed);
+    }
+    let table = session.watch(|| engine.orderings(&problem, &options))?;
+    match (arguments.common.json, arguments.csv) {
+        (true, _) => print_json(&table),
+        (_, true) => print(&csv(&table)?),
+        _ => print(&text(&table)),
+    }
+}
+
+const FIGURES: [&str; 6] = ["card", "sotd", "ndrr", "mods", "cells", "seconds"];
+
+fn figures(row: &Row, missing: &str) -> Vec<String> {
+    let measures =
+        [&row.card, &row.sotd, &row.ndrr, &row.mods].map(|m| m.as_ref().map(ToString::to_string));
+    let outcome =
+        [row.cells.map(|cells| cells.to_string()), row.seconds.map(|time| format!("{time:.4}"))];
+    measures
+        .into_iter()
+        .chain(outcome)
+        .map(|figure| figure.unwrap_or_else(|| missing.into()))
+        .collect()
+}
+
+fn pickers(table: &Table, row: &Row) -> String {
+    let picks = table.picks.iter().filter(|(_, order)| order.as_ref() == Some(&row.order));
+    picks.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+fn text(table: &Table) -> String {
+    let mut rows = vec![
+        [row!["", "row", "ordering"], FIGURES.map(String::from).into(), row!["", "picked by"]]
+            .concat(),
+    ];
+    for (number, row) in (1..).zip(&table.rows) {
+        let start = row![if row.best { "*" } else { "" }, number, row.order.join(" > ")];
+        let end = row![if row.status == "ok" { "" } else { row.status }, pickers(table, row)];
+        rows.push([start, figures(row, "-"), end].concat());
+    }
+    let mut text = columns(&rows, &format!("<><{}<<", ">".repeat(FIGURES.len())));
+    if table.rows.iter().any(|row| row.best) {
+        text += "\n* the fewest cells\n";
+    }
+    if table.admissible > table.rows.len() as u64 {
+        text += &format!(
+            "a sample of {} of the {} admissible orderings\n",
+            table.rows.len(),
+            table.admissible
+        );
+    }
+    for (name, order) in &table.picks {
+        match order {
+            None => text += &format!("{name} reached a limit\n"),
+            Some(order) if table.rows.iter().all(|row| row.order != *order) => {
+                text += &format!("{name} picks {}\n", order.join(" > "));
+            }
+            Some(_) => {}
+        }
+    }
+    text
+}
+
+fn csv(table: &Table) -> io::Result<String> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record([&["order", "status"][..], &FIGURES, &["best", "picked_by"]].concat())?;
+    for row in &table.rows {
+        // A spreadsheet must not take a variable's name for a formula.
+        let order = row.order.join(">");
+        let order =
+            if order.starts_with(['=', '+', '-', '@']) { format!("'{order}") } else { order };
+        writer.write_record(
+            [row![order, row.status], figures(row, ""), row![row.best, pickers(table, row)]]
+                .concat(),
+        )?;
+    }
+    let bytes = writer.into_inner().map_err(|error| error.into_error())?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}

@@ -1,0 +1,98 @@
+//! Results on standard output, and errors with their exit codes.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use cadlift::{Error, InputError};
+use serde::Serialize;
+use serde_json::json;
+
+use crate::options::Common;
+
+pub fn print(text: &str) -> Result<(), Error> {
+    let mut output = io::stdout().lock();
+    let written = output.write_all(text.as_bytes()).and_then(|()| output.flush());
+    Ok(written.map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot write the result: {error}"))
+    })?)
+}
+
+/// A remark on standard error. If that cannot be written, nothing can be done about it.
+pub fn note(text: &str) {
+    drop(writeln!(io::stderr(), "cadlift: {text}"));
+}
+
+fn print_with_status(status: &str, fields: &impl Serialize) -> Result<(), Error> {
+    #[derive(Serialize)]
+    struct WithStatus<'a, T> {
+        status: &'a str,
+        #[serde(flatten)]
+        fields: T,
+    }
+    let text = serde_json::to_string(&WithStatus { status, fields }).map_err(io::Error::from)?;
+    print(&(text + "\n"))
+}
+
+pub fn print_json(fields: &impl Serialize) -> Result<(), Error> {
+    print_with_status("ok", fields)
+}
+
+fn print_error(error: &Error) {
+    let fields = match error {
+        Error::Input(input) => {
+            json!({"error": input.cause(), "line": input.line(), "column": input.column()})
+        }
+        _ => json!({"error": error.to_string()}),
+    };
+    // The error is reported on standard error too.
+    drop(print_with_status(error.status(), &fields));
+}
+
+pub fn failure(error: &Error, common: &Common) -> ExitCode {
+    match error {
+        // Whoever reads the output has seen enough.
+        Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::FAILURE,
+        _ if common.json => print_error(error),
+        _ => {}
+    }
+    note(&error.to_string());
+    ExitCode::from(match error {
+        Error::Input(_) => 2,
+        _ if error.is_limit() => 3,
+        Error::NotWellOriented { .. } => 4,
+        _ => 1,
+    })
+}
+
+/// Also `--help` and `--version` end here.
+pub fn usage_error(error: &clap::Error) -> ExitCode {
+    if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+        let text = error.to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        print_error(
+            &InputError::new(cause.split_whitespace().collect::<Vec<_>>().join(" ")).into(),
+        );
+    }
+    drop(error.print());
+    ExitCode::from(if error.use_stderr() { 2 } else { 0 })
+}
+
+/// Lays out rows in columns. `alignment` has `<` or `>` for each column.
+pub fn columns(rows: &[Vec<String>], alignment: &str) -> String {
+    let width = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
+    let layout: Vec<_> = alignment.chars().enumerate().map(|(i, side)| (side, width(i))).collect();
+    let line = |row: &Vec<String>| {
+        let entries = row.iter().zip(&layout).map(|(entry, &(side, width))| match side {
+            '>' => format!("{entry:>width$}"),
+            _ => format!("{entry:<width$}"),
+        });
+        entries.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A row for [`columns`].
+macro_rules! row {
+    ($($entry:expr),* $(,)?) => { vec![$($entry.to_string()),*] };
+}
+pub(crate) use row;

@@ -1,0 +1,130 @@
+//! One run of a subcommand: its input, its clock, its signals and its progress bar.
+
+use std::fs::File;
+use std::io::{self, Cursor, IsTerminal, Read};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use cadlift::{Engine, Error, InputError, Problem, Progress};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use log::LevelFilter;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::iterator::Signals;
+
+use crate::options::{Common, with};
+use crate::output;
+
+/// A run that ends sooner shows no progress bar.
+const QUIET: Duration = Duration::from_millis(500);
+const REDRAW: Duration = Duration::from_millis(100);
+
+pub struct Session<'a> {
+    pub common: &'a Common,
+    progress: Arc<Progress>,
+    start: Instant,
+    /// The signal that cancelled the run, or 0.
+    signal: Arc<AtomicI32>,
+}
+
+pub fn run(common: &Common, command: impl FnOnce(&Session) -> Result<(), Error>) -> ExitCode {
+    let level =
+        [LevelFilter::Warn, LevelFilter::Info, LevelFilter::Debug][common.verbose.min(2) as usize];
+    env_logger::Builder::new().filter_level(level).format_target(false).parse_default_env().init();
+    let session =
+        Session { common, progress: Arc::default(), start: Instant::now(), signal: Arc::default() };
+    let result = command(&session);
+    if let signal @ 1.. = session.signal.load(Ordering::SeqCst) {
+        // The temporary file is gone by now. The shell should still see which signal it was.
+        drop(signal_hook::low_level::emulate_default_handler(signal));
+    }
+    result.map_or_else(|error| output::failure(&error, common), |()| ExitCode::SUCCESS)
+}
+
+impl Session<'_> {
+    /// An engine whose time limit holds afresh for each call.
+    pub fn unhurried_engine(&self) -> Engine {
+        self.common.engine().progress(Arc::clone(&self.progress))
+    }
+
+    /// An engine with what is left of the time limit.
+    pub fn engine(&self) -> Engine {
+        let left = self.common.timeout.map(|timeout| timeout.saturating_sub(self.start.elapsed()));
+        with(self.unhurried_engine(), left, Engine::timeout)
+    }
+
+    pub fn input(&self) -> Result<Box<dyn Read + Send>, Error> {
+        Ok(match (&self.common.input.file, &self.common.input.text) {
+            (Some(path), _) if path.as_os_str() == "-" => Box::new(io::stdin()),
+            (Some(path), _) if path.is_dir() => {
+                return Err(InputError::new(format!("{} is a folder", path.display())).into());
+            }
+            (Some(path), _) => Box::new(File::open(path).map_err(|error| {
+                io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display()))
+            })?),
+            (None, text) => Box::new(Cursor::new(text.clone().unwrap_or_default())),
+        })
+    }
+
+    pub fn problem(&self) -> Result<Problem, Error> {
+        let problem = self.engine().read(self.input()?, self.common.format)?;
+        problem.notes().iter().for_each(|note| output::note(note));
+        Ok(problem)
+    }
+
+    /// From here on, a signal cancels the computation instead of ending the process at once, so
+    /// that an unfinished file is removed. A file size limit becomes an error on writing.
+    pub fn guard_files(&self) -> Result<(), Error> {
+        let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGXFSZ])?;
+        let (progress, received) = (Arc::clone(&self.progress), Arc::clone(&self.signal));
+        std::thread::spawn(move || {
+            for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
+                received.store(signal, Ordering::SeqCst);
+                progress.cancel();
+            }
+        });
+        Ok(())
+    }
+
+    /// Runs a task, with a progress bar if it takes long and standard error is a terminal.
+    pub fn watch<R>(&self, task: impl FnOnce() -> R) -> R {
+        if !io::stderr().is_terminal() || log::log_enabled!(log::Level::Info) {
+            return task();
+        }
+        let (running, ended) = channel::<()>();
+        let progress = &self.progress;
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let goes_on = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+                if goes_on(QUIET) {
+                    show(progress, || goes_on(REDRAW));
+                }
+            });
+            let result = task();
+            drop(running);
+            result
+        })
+    }
+}
+
+fn show(progress: &Progress, goes_on: impl Fn() -> bool) {
+    let style = ProgressStyle::with_template("{spinner} {elapsed} [{bar:30}] {pos}/{len} {msg}");
+    let bar =
+        ProgressBar::new(0).with_style(style.expect("the template is valid").progress_chars("=> "));
+    while goes_on() {
+        let (done, total) = progress.parts();
+        bar.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+        bar.set_message(match (total, progress.cells()) {
+            (0, _) => "projecting".into(),
+            (_, 0) => String::new(),
+            (_, cells) => format!("{} cells", HumanCount(cells)),
+        });
+        bar.tick();
+    }
+    bar.finish_and_clear();
+}

@@ -1,0 +1,170 @@
+//! The ways to run a sign-invariant decomposition.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Instant;
+
+use super::{Engine, Plan};
+use crate::cad::{AtomicFile, Cad, CellWriter, Factor, Listing, Seconds, Spool, Summary, Texts};
+use crate::error::Error;
+use crate::formula::Problem;
+use crate::lifting::{Count, Keep, Lifter, SignLayout, Tally, Visitor, traverse};
+use crate::ordering::Choice;
+use crate::projection::Projection;
+use crate::real::Decisions;
+
+/// A decomposition that is ready for lifting.
+struct Prepared<'a> {
+    engine: &'a Engine,
+    problem: &'a Problem,
+    choice: Choice,
+    projection: Projection,
+    seconds: Seconds,
+}
+
+impl<'a> Prepared<'a> {
+    fn new(engine: &'a Engine, problem: &'a Problem) -> Result<Self, Error> {
+        let start = Instant::now();
+        let plan = Plan::new(engine, problem)?;
+        let choice = plan.choose(engine)?;
+        if !choice.complete {
+            log::warn!(
+                "the heuristic ran out of budget, so the ordering is only the best one found"
+            );
+        }
+        log::info!("ordering: {}", choice.order.join(", "));
+        let projection = plan.projector.project(&choice.variables)?;
+        let total = start.elapsed();
+        let ordering = if choice.heuristic.is_some() {
+            total.saturating_sub(projection.time)
+        } else {
+            Default::default()
+        };
+        let seconds = Seconds {
+            ordering: ordering.as_secs_f64(),
+            projection: (total - ordering).as_secs_f64(),
+            lifting: 0.0,
+        };
+        log::info!("projected to {} factors in {total:.2?}", projection.ids().count());
+        Ok(Self { engine, problem, choice, projection, seconds })
+    }
+
+    fn lifter(&self, needs_signs: bool) -> Lifter<'_> {
+        let layout = match needs_signs {
+            true => SignLayout::of_inputs(&self.projection),
+            false => SignLayout::new(&self.projection, []),
+        };
+        Lifter::new(&self.projection, layout, &self.problem.0.names)
+    }
+
+    fn lift<V: Visitor>(&self, lifter: &Lifter, visitor: V) -> Result<(V, Summary), Error> {
+        let Engine { max_cells, progress, .. } = self.engine;
+        let start = Instant::now();
+        let visitors = (visitor, self.engine.tallies_signs.then(Tally::default));
+        let ((visitor, tally), cells_per_level) = traverse(lifter, visitors, *max_cells, progress)?;
+        let conditions = tally.map(|tally| tally.conditions(lifter));
+        log::info!("lifted to {cells_per_level:?} cells in {:.2?}", start.elapsed());
+        let summary = Summary {
+            order: self.choice.order.clone(),
+            heuristic: self.choice.heuristic.clone(),
+            projection: self.projection.operator.name().into(),
+            polynomials: self.problem.polynomials(),
+            cells: cells_per_level.last().copied().unwrap_or(1),
+            cells_per_level,
+            factors_per_level: self.projection.levels.iter().map(Vec::len).collect(),
+            sign_conditions: conditions,
+            seconds: Seconds { lifting: start.elapsed().as_secs_f64(), ..self.seconds },
+            factors: self.engine.lists_factors.then(|| Factor::all(&self.projection, lifter.names)),
+            decisions: Decisions::collect(),
+        };
+        Ok((visitor, summary))
+    }
+}
+
+impl Engine {
+    fn decompose<R: Send + 'static>(
+        &self,
+        problem: &Problem,
+        task: impl FnOnce(&Prepared) -> Result<R, Error> + Send + 'static,
+    ) -> Result<R, Error> {
+        let problem = problem.clone();
+        self.supervise(move |engine| task(&Prepared::new(engine, &problem)?))
+    }
+
+    /// Builds the decomposition and keeps every cell in memory.
+    pub fn build(&self, problem: &Problem) -> Result<Cad, Error> {
+        self.decompose(problem, |prepared| {
+            let lifter = prepared.lifter(true);
+            let (Keep(cells), summary) = prepared.lift(&lifter, Keep::default())?;
+            Cad::new(summary, &lifter, cells)
+        })
+    }
+
+    /// Builds the decomposition and keeps only its summary.
+    pub fn summarise(&self, problem: &Problem) -> Result<Summary, Error> {
+        self.decompose(problem, |prepared| {
+            Ok(prepared.lift(&prepared.lifter(prepared.engine.tallies_signs), Count)?.1)
+        })
+    }
+
+    /// Counts the cells, without the sign conditions.
+    pub fn count(&self, problem: &Problem) -> Result<Summary, Error> {
+        self.clone().sign_conditions(false).summarise(problem)
+    }
+
+    /// Projects, and does not lift.
+    pub fn factors(&self, problem: &Problem) -> Result<Vec<Factor>, Error> {
+        self.decompose(problem, |prepared| {
+            Ok(Factor::all(&prepared.projection, &prepared.problem.0.names))
+        })
+    }
+
+    /// Streams the cells to a file that [`Cad::load`] reads. The file appears only once it is
+    /// whole; after any error, an older file of that name is as it was.
+    pub fn write_cells(&self, problem: &Problem, path: impl AsRef<Path>) -> Result<Summary, Error> {
+        let path = path.as_ref();
+        let write = || {
+            let file = AtomicFile::create(path)?;
+            let spool = Spool::new(file.handle()?);
+            let summary = self.decompose(problem, |prepared| {
+                let lifter = prepared.lifter(true);
+                let texts = Texts::new(&lifter);
+                let writer = CellWriter::new(
+                    &texts,
+                    spool,
+                    prepared.problem,
+                    prepared.choice.heuristic.clone(),
+                )?;
+                let (mut writer, summary) = prepared.lift(&lifter, writer)?;
+                writer.spool.writer().flush()?;
+                Ok(summary)
+            })?;
+            file.commit()?;
+            Ok(summary)
+        };
+        write().map_err(|error| match error {
+            Error::Io(error) => {
+                io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+                    .into()
+            }
+            other => other,
+        })
+    }
+
+    /// Streams a line for each cell, for people to read: its index, its dimension, its signs and
+    /// its bounds, separated by tabs.
+    pub fn list_cells(
+        &self,
+        problem: &Problem,
+        output: impl Write + Send + 'static,
+    ) -> Result<Summary, Error> {
+        self.decompose(problem, |prepared| {
+            let lifter = prepared.lifter(true);
+            let texts = Texts::new(&lifter);
+            let (mut listing, summary) =
+                prepared.lift(&lifter, Listing::new(&texts, Spool::new(output)))?;
+            listing.spool.writer().flush()?;
+            Ok(summary)
+        })
+    }
+}

@@ -1,0 +1,56 @@
+//! A problem with its admissible orderings and its tree of projections.
+
+use super::Engine;
+use crate::error::Error;
+use crate::formula::{Blocks, Problem, Variable};
+use crate::ordering::{Choice, Heuristic, Search};
+use crate::projection::{Polynomial, Projector};
+
+pub(crate) struct Plan {
+    pub problem: Problem,
+    pub blocks: Blocks,
+    pub projector: Projector,
+    /// The ordering that the user fixed.
+    given: Option<Vec<Variable>>,
+    inputs: Vec<Polynomial>,
+}
+
+impl Plan {
+    pub(crate) fn new(engine: &Engine, problem: &Problem) -> Result<Self, Error> {
+        let statement = &problem.0;
+        let given =
+            engine.order.as_ref().map(|order| statement.resolve_order(order)).transpose()?;
+        let blocks = match &engine.blocks {
+            Some(groups) => Blocks::new(statement.resolve(groups, "the list of blocks")?),
+            None => statement.blocks(),
+        };
+        if let (Some(order), Some(_)) = (&given, &engine.blocks) {
+            blocks.admit(order, &statement.names)?;
+        }
+        let polys = || statement.polynomials.iter().map(|polynomial| &polynomial.top);
+        Ok(Self {
+            problem: problem.clone(),
+            blocks,
+            projector: Projector::new(polys(), &statement.variables, engine.operator)?,
+            given,
+            inputs: polys().cloned().map(Polynomial::new).collect(),
+        })
+    }
+
+    fn search(&self, budget: u64) -> Search<'_> {
+        let Self { projector, blocks, inputs, .. } = self;
+        Search { projector, blocks, names: &self.problem.0.names, inputs, budget }
+    }
+
+    /// The given ordering, or else the engine's heuristic's.
+    pub(crate) fn choose(&self, engine: &Engine) -> Result<Choice, Error> {
+        match &self.given {
+            Some(order) => Ok(self.search(0).fixed(order.clone())),
+            None => self.consult(&*engine.heuristic, engine.budget),
+        }
+    }
+
+    pub(crate) fn consult(&self, heuristic: &dyn Heuristic, budget: u64) -> Result<Choice, Error> {
+        self.search(budget).consult(heuristic)
+    }
+}

@@ -1,0 +1,71 @@
+//! Factorisation over the integers.
+
+use flint3_sys as sys;
+
+use super::{Integer, Poly, Sign, Stop, UniPoly, bindings as shim};
+
+/// A polynomial as a constant times powers of distinct irreducible polynomials, each primitive
+/// and with a positive leading term.
+#[derive(Clone, Debug)]
+pub(crate) struct Factorisation {
+    /// The sign of the constant; zero for the zero polynomial, which has no factors.
+    pub sign: Sign,
+    pub factors: Vec<(Poly, usize)>,
+}
+
+impl Poly {
+    pub(crate) fn factor(&self) -> Result<Factorisation, Stop> {
+        let mut factors = match self.variables()[..] {
+            [] => Vec::new(),
+            _ if self.total_degree() == 1 => vec![(self.normalised(), 1)],
+            [variable] => self.factor_univariate(variable)?,
+            _ => self.factor_multivariate()?,
+        };
+        factors.sort();
+        Ok(Factorisation { sign: self.leading_sign(), factors })
+    }
+
+    fn factor_univariate(&self, variable: usize) -> Result<Vec<(Poly, usize)>, Stop> {
+        let dense = self.to_univariate(variable);
+        let mut found = sys::fmpz_poly_factor_struct::default();
+        // SAFETY: `found` is initialised first, and leaked if the call is cut short. Otherwise it
+        // holds `num` factors and exponents, which are read before it is cleared.
+        unsafe {
+            sys::fmpz_poly_factor_init(&mut found);
+            let (output, input) = ((&raw mut found).cast(), (&raw const dense.0).cast());
+            Stop::check(shim::cadlift_fmpz_poly_factor(output, input))?;
+            let factor = |i| {
+                let factor = &*found.p.add(i).cast::<UniPoly>();
+                let factor = self.ring().univariate(factor, variable);
+                (factor.normalised(), *found.exp.add(i) as usize)
+            };
+            let factors = (0..found.num as usize).map(factor).collect();
+            sys::fmpz_poly_factor_clear(&mut found);
+            Ok(factors)
+        }
+    }
+
+    fn factor_multivariate(&self) -> Result<Vec<(Poly, usize)>, Stop> {
+        let context = self.ring().raw();
+        let mut found = sys::fmpz_mpoly_factor_struct::default();
+        // SAFETY: as in `factor_univariate`; all polynomials belong to this ring.
+        unsafe {
+            sys::fmpz_mpoly_factor_init(&mut found, context);
+            let output = (&raw mut found).cast();
+            Stop::check(shim::cadlift_fmpz_mpoly_factor(
+                output,
+                self.raw().cast(),
+                context.cast(),
+            ))?;
+            let factor = |i| {
+                let take = |p| sys::fmpz_mpoly_swap(p, found.poly.add(i), context);
+                let exponent = Integer::borrow(&*found.exp.add(i)).small();
+                let exponent = exponent.expect("an exponent is at most the degree");
+                (self.ring().written(take).normalised(), exponent as usize)
+            };
+            let factors = (0..found.num as usize).map(factor).collect();
+            sys::fmpz_mpoly_factor_clear(&mut found, context);
+            Ok(factors)
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The stop flag and the memory account of one computation, both kept by the C shim.
+//!
+//! A thread works for at most one job. Algorithms call [`checkpoint`], which reads the flag of
+//! the calling thread's job, so limits need no parameter of their own.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::RefCell;
+use std::ffi::c_int;
+use std::ptr::{self, NonNull};
+use std::sync::{Arc, Once};
+
+use super::bindings as shim;
+
+/// Why a computation ended before its answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub(crate) enum Stop {
+    Timeout = shim::CADLIFT_TIMEOUT,
+    CellLimit = shim::CADLIFT_CELL_LIMIT,
+    MemoryLimit = shim::CADLIFT_MEMORY_LIMIT,
+    Cancelled = shim::CADLIFT_CANCELLED,
+    FlintError = shim::CADLIFT_FLINT_ERROR,
+    /// One attempt has used up its share of work. The job goes on.
+    OverBudget = 100,
+}
+
+impl Stop {
+    pub(super) fn check(code: c_int) -> Result<(), Self> {
+        match code as u32 {
+            shim::CADLIFT_RUNNING => Ok(()),
+            shim::CADLIFT_TIMEOUT => Err(Self::Timeout),
+            shim::CADLIFT_CELL_LIMIT => Err(Self::CellLimit),
+            shim::CADLIFT_MEMORY_LIMIT => Err(Self::MemoryLimit),
+            shim::CADLIFT_CANCELLED => Err(Self::Cancelled),
+            _ => Err(Self::FlintError),
+        }
+    }
+}
+
+/// Fails once the calling thread's job has been stopped.
+#[inline]
+pub(crate) fn checkpoint() -> Result<(), Stop> {
+    // SAFETY: `ATTACHED` keeps alive the job that the shim reads.
+    Stop::check(unsafe { shim::cadlift_reason() })
+}
+
+/// Stops the calling thread's job, so that its other threads give up too.
+pub(crate) fn stop_current(reason: Stop) -> Stop {
+    // SAFETY: as in `checkpoint`.
+    unsafe { shim::cadlift_stop(reason as c_int) };
+    reason
+}
+
+pub(crate) struct Job(NonNull<shim::cadlift_job>);
+
+// SAFETY: the shim changes a job only through atomics.
+unsafe impl Send for Job {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Job {}
+
+struct Attachment(#[expect(dead_code, reason = "held to keep the job alive")] Arc<Job>);
+
+thread_local! {
+    static ATTACHED: RefCell<Option<Attachment>> = const { RefCell::new(None) };
+}
+
+impl Job {
+    pub(crate) fn new(memory_limit: Option<u64>) -> Result<Arc<Self>, Stop> {
+        static INSTALL: Once = Once::new();
+        // SAFETY: the hooks are compatible with the allocator that they replace, so a thread that
+        // is inside FLINT meanwhile may use either.
+        INSTALL.call_once(|| unsafe { shim::cadlift_install() });
+        let limit = memory_limit.map_or(0, |bytes| bytes.clamp(1, 1 << 62) as i64);
+        // SAFETY: any limit is valid.
+        let job = NonNull::new(unsafe { shim::cadlift_job_new(limit) });
+        job.map(|job| Arc::new(Self(job))).ok_or(Stop::MemoryLimit)
+    }
+
+    pub(crate) fn stop(&self, reason: Stop) {
+        // SAFETY: the job is alive.
+        unsafe { shim::cadlift_job_stop(self.0.as_ptr(), reason as c_int) }
+    }
+
+    pub(crate) fn status(&self) -> Result<(), Stop> {
+        // SAFETY: the job is alive.
+        Stop::check(unsafe { shim::cadlift_job_reason(self.0.as_ptr()) })
+    }
+
+    /// Makes the calling thread work for this job until the thread ends.
+    pub(crate) fn attach(self: &Arc<Self>) {
+        ATTACHED.set(Some(Attachment(Arc::clone(self))));
+        // SAFETY: the attachment keeps the job alive, and detaches the thread when it is dropped.
+        unsafe { shim::cadlift_attach(self.0.as_ptr()) }
+    }
+}
+
+impl Drop for Attachment {
+    fn drop(&mut self) {
+        // SAFETY: no FLINT call is under way on this thread. Values that it made stay valid after
+        // `flint_cleanup`, which frees only its caches.
+        unsafe {
+            shim::cadlift_attach(ptr::null_mut());
+            flint3_sys::flint_cleanup();
+        }
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        // SAFETY: no thread is attached, since each holds a reference.
+        unsafe { shim::cadlift_job_free(self.0.as_ptr()) }
+    }
+}
+
+/// A global allocator that charges Rust's allocations to the running computation.
+///
+/// Without it a memory limit counts only what FLINT and GMP allocate.
+///
+/// ```
+/// #[global_allocator]
+/// static ALLOCATOR: cadlift::Allocator = cadlift::Allocator;
+/// # fn main() {}
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Allocator;
+
+/// Whether `malloc` aligns a block of this layout well enough.
+fn fits_malloc(align: usize, size: usize) -> bool {
+    align <= 2 * size_of::<usize>() && align <= size
+}
+
+// SAFETY: both routes end in the C allocator, and a block's layout decides its route.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller gives a layout of non-zero size.
+        unsafe {
+            match fits_malloc(layout.align(), layout.size()) {
+                true => shim::cadlift_malloc(layout.size()).cast(),
+                false => System.alloc(layout),
+            }
+        }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as in `alloc`.
+        unsafe {
+            match fits_malloc(layout.align(), layout.size()) {
+                true => shim::cadlift_calloc(layout.size()).cast(),
+                false => System.alloc_zeroed(layout),
+            }
+        }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller gives a block from this allocator with its layout.
+        unsafe {
+            match fits_malloc(layout.align(), layout.size()) {
+                true => shim::cadlift_free(block.cast()),
+                false => System.dealloc(block, layout),
+            }
+        }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as in `dealloc`; the caller vouches that the new size suits the alignment.
+        unsafe {
+            if fits_malloc(layout.align(), layout.size().min(size)) {
+                return shim::cadlift_realloc(block.cast(), size).cast();
+            }
+            let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+            if !moved.is_null() {
+                ptr::copy_nonoverlapping(block, moved, layout.size().min(size));
+                self.dealloc(block, layout);
+            }
+            moved
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Safe, owning wrappers over FLINT. All `unsafe` code of the crate is here.
+//!
+//! Each wrapper holds an initialised FLINT value from its construction until it is dropped, and
+//! checks a function's preconditions before it calls it.
+//!
+//! The values are `Send` and `Sync`: FLINT never writes through a `const` argument, and its
+//! integer cache accepts blocks that another thread allocated.
+
+#![allow(unsafe_code)]
+
+mod ball;
+#[allow(non_camel_case_types, dead_code)]
+mod bindings;
+mod crt;
+mod factor;
+mod integer;
+mod job;
+mod poly;
+mod rational;
+mod sign;
+mod univariate;
+
+pub(crate) use ball::Ball;
+pub(crate) use crt::{Crt, is_prime};
+pub(crate) use factor::Factorisation;
+pub(crate) use integer::Integer;
+pub use job::Allocator;
+pub(crate) use job::{Job, Stop, checkpoint, stop_current};
+pub(crate) use poly::{Exponents, Poly, Ring};
+pub use rational::{ParseRationalError, Rational};
+pub use sign::Sign;
+pub(crate) use univariate::UniPoly;

@@ -1,0 +1,19 @@
+//! What a user asks about: variables, polynomials, formulas and their quantifier blocks.
+
+mod blocks;
+mod fraction;
+mod graph;
+mod names;
+mod print;
+mod problem;
+mod relation;
+
+pub(crate) use blocks::Blocks;
+pub(crate) use fraction::Fraction;
+pub(crate) use graph::{Atom, Formulas, Id, IndexedRoot, Node, Quantifier, deep};
+pub use names::Variable;
+pub(crate) use names::{Names, is_keyword, is_name_part, is_name_start};
+pub(crate) use print::Syntax;
+pub use problem::Problem;
+pub(crate) use problem::Statement;
+pub(crate) use relation::Relation;

@@ -1,0 +1,30 @@
+//! Exact cylindrical algebraic decomposition (CAD), with a front end that chooses the variable
+//! ordering.
+//!
+//! A [`Problem`] is read from text, an [`Engine`] holds the settings and runs it, and a [`Cad`]
+//! has the cells.
+//!
+#![doc = include_str!("../docs/library.md")]
+
+mod algebra;
+mod cad;
+mod engine;
+mod error;
+mod flint;
+mod formula;
+mod lifting;
+mod ordering;
+mod parse;
+mod projection;
+mod real;
+
+pub use cad::{Cad, Cell, Coordinate, Factor, Seconds, Summary};
+pub use engine::{Engine, Row, Table, TableOptions};
+pub use error::{Error, InputError};
+pub use flint::{Allocator, ParseRationalError, Rational, Sign};
+pub use formula::{Problem, Variable};
+pub use lifting::Progress;
+pub use ordering::{Candidate, Choice, Heuristic, Score, Search, Step, heuristic, heuristics};
+pub use parse::Format;
+pub use projection::{Operator, Polynomial};
+pub use real::Decisions;

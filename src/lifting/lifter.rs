@@ -1,0 +1,105 @@
+//! What all stacks of one decomposition share, and the roots of one factor over one cell.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+use smallvec::smallvec;
+
+use super::cell::{Cell, Extent};
+use super::nullified;
+use super::signs::SignLayout;
+use crate::flint::Stop;
+use crate::formula::Names;
+use crate::projection::{FactorId, Projection};
+use crate::real::{Fibre, Root, RootSet, SamplePoint, Vanishing};
+
+/// A factor over a cell.
+#[derive(Clone)]
+pub(super) enum Lifted {
+    Roots(Arc<RootSet>),
+    /// It vanishes identically, and needs these sections nonetheless.
+    Nullified(Box<[Root]>),
+}
+
+/// Where the roots of a factor are kept: in the cell of this depth, at this place of its cache.
+#[derive(Clone, Copy)]
+struct Home {
+    depth: usize,
+    slot: usize,
+}
+
+pub(crate) struct Lifter<'a> {
+    pub projection: &'a Projection,
+    pub layout: SignLayout,
+    pub names: &'a Names,
+    /// None for a factor that mentions the level just below its own.
+    homes: Vec<Vec<Option<Home>>>,
+    /// The size of the cache of a cell of each depth.
+    slots: Vec<usize>,
+}
+
+impl<'a> Lifter<'a> {
+    pub(crate) fn new(projection: &'a Projection, layout: SignLayout, names: &'a Names) -> Self {
+        let mut slots = vec![0; projection.levels.len() + 1];
+        let mut homes = vec![Vec::new(); projection.levels.len()];
+        for id in projection.ids() {
+            let depth = projection[id].poly.lower_levels().last().map_or(0, |level| level.0 + 1);
+            homes[id.level.0].push((depth < id.level.0).then(|| {
+                slots[depth] += 1;
+                Home { depth, slot: slots[depth] - 1 }
+            }));
+        }
+        Self { projection, layout, names, homes, slots }
+    }
+
+    /// The number of variables.
+    pub(crate) fn dimension(&self) -> usize {
+        self.projection.levels.len()
+    }
+
+    /// The only cell of the space of no coordinates.
+    pub(crate) fn origin(&self) -> Arc<Cell> {
+        Arc::new(Cell {
+            parent: None,
+            point: SamplePoint::default(),
+            index: 1,
+            dimension: 0,
+            extent: Extent::Sector(None, None),
+            signs: smallvec![0; self.layout.words],
+            zeros: Default::default(),
+            marks: (0..self.projection.points.len() as u32).collect(),
+            cache: self.empty_cache(0),
+        })
+    }
+
+    pub(super) fn empty_cache(&self, depth: usize) -> Box<[OnceCell<Lifted>]> {
+        (0..self.slots[depth]).map(|_| OnceCell::new()).collect()
+    }
+
+    /// A factor's roots depend only on the coordinates that it mentions, so they are computed at
+    /// the lowest cell that has them all.
+    pub(super) fn lift<'c>(&self, id: FactorId, base: &'c Cell) -> Result<Cow<'c, Lifted>, Stop> {
+        let Some(home) = self.homes[id.level.0][id.index] else {
+            return self.compute(id, base).map(Cow::Owned);
+        };
+        let cell = base.at_depth(home.depth);
+        cell.cache[home.slot].get_or_try_init(|| self.compute(id, cell)).map(Cow::Borrowed)
+    }
+
+    fn compute(&self, id: FactorId, cell: &Cell) -> Result<Lifted, Stop> {
+        let factor = &self.projection[id];
+        let leading_vanishes = || match cell.vanishing(factor.leading.as_ref()) {
+            Vanishing::Unknown => None,
+            known => Some(known != Vanishing::No),
+        };
+        Ok(match Fibre::new(&factor.poly, &cell.point, leading_vanishes)? {
+            Some(fibre) => {
+                Lifted::Roots(RootSet::new(fibre, || cell.vanishing(factor.discriminant.as_ref()))?)
+            }
+            None => Lifted::Nullified(
+                nullified::sections(&factor.poly, &cell.point, factor.invariance)?.into(),
+            ),
+        })
+    }
+}

@@ -1,0 +1,17 @@
+//! Lifting: from the projection factors to stacks of cells over exact sample points.
+
+mod cell;
+mod lifter;
+mod nullified;
+mod signs;
+mod stack;
+mod traversal;
+mod visitors;
+
+pub(crate) use cell::{Bound, Cell, Extent};
+pub(crate) use lifter::Lifter;
+pub(crate) use signs::SignLayout;
+pub(crate) use stack::Stack;
+pub use traversal::Progress;
+pub(crate) use traversal::{Visitor, traverse};
+pub(crate) use visitors::{Count, Keep, Tally};

@@ -1,0 +1,183 @@
+//! One depth-first walk over all stacks, in parallel, for every kind of visitor.
+//!
+//! A thread offers half of its cells to the others whenever it has nothing on offer. So the work
+//! balances at whatever depth it lies, and a run on one thread never splits.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+
+use super::{Cell, Lifter, Stack};
+use crate::error::Error;
+use crate::flint::{Stop, stop_current};
+
+/// Cells are added to the shared count in batches of about this size.
+const BATCH: u64 = 256;
+
+/// Takes the stacks of the last level, in order.
+pub(crate) trait Visitor: Send + Sized {
+    fn visit(&mut self, stack: &Stack) -> Result<(), Error>;
+    /// A visitor for stacks that come after all that this one will get until it joins it.
+    fn fork(&self) -> Self;
+    fn join(&mut self, later: Self) -> Result<(), Error>;
+}
+
+/// A view of a running computation from another thread, and a way to end it.
+#[derive(Debug, Default)]
+pub struct Progress {
+    cells: AtomicU64,
+    done: AtomicU64,
+    total: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Progress {
+    /// Roughly the number of cells built so far.
+    pub fn cells(&self) -> u64 {
+        self.cells.load(Relaxed)
+    }
+
+    /// How many parts are done, and how many there are: cells of the base level, or the rows of a
+    /// table. Both are zero until they are known.
+    pub fn parts(&self) -> (u64, u64) {
+        (self.done.load(Relaxed), self.total.load(Relaxed))
+    }
+
+    /// Makes every computation that reports here end with [`Error::Cancelled`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    pub(crate) fn start(&self, parts: usize) {
+        self.cells.store(0, Relaxed);
+        self.done.store(0, Relaxed);
+        self.total.store(parts as u64, Relaxed);
+    }
+
+    pub(crate) fn finish_part(&self) {
+        self.done.fetch_add(1, Relaxed);
+    }
+}
+
+struct Shared<'a> {
+    lifter: &'a Lifter<'a>,
+    progress: &'a Progress,
+    max_cells: u64,
+    cells: AtomicU64,
+    /// The first base cell over which a stack has failed. The walk goes on before it, so that the
+    /// error that is reported is always the first one.
+    failed: AtomicUsize,
+    parallel: bool,
+}
+
+struct Walker<'a, V> {
+    shared: &'a Shared<'a>,
+    visitor: V,
+    cells_per_level: Vec<u64>,
+    unreported: u64,
+}
+
+/// Visits the whole decomposition, and returns the number of cells of each level.
+pub(crate) fn traverse<V: Visitor>(
+    lifter: &Lifter,
+    visitor: V,
+    max_cells: Option<u64>,
+    progress: &Progress,
+) -> Result<(V, Vec<u64>), Error> {
+    let shared = Shared {
+        lifter,
+        progress,
+        max_cells: max_cells.unwrap_or(u64::MAX),
+        cells: AtomicU64::new(0),
+        failed: AtomicUsize::new(usize::MAX),
+        parallel: rayon::current_num_threads() > 1,
+    };
+    let mut walker = Walker::new(&shared, visitor);
+    walker.descend(&lifter.origin(), 0)?;
+    walker.report()?;
+    Ok((walker.visitor, walker.cells_per_level))
+}
+
+impl<'a, V: Visitor> Walker<'a, V> {
+    fn new(shared: &'a Shared<'a>, visitor: V) -> Self {
+        Self { shared, visitor, cells_per_level: vec![0; shared.lifter.dimension()], unreported: 0 }
+    }
+
+    fn report(&mut self) -> Result<(), Stop> {
+        let batch = std::mem::take(&mut self.unreported);
+        let total = self.shared.cells.fetch_add(batch, Relaxed) + batch;
+        self.shared.progress.cells.store(total, Relaxed);
+        if total > self.shared.max_cells { Err(stop_current(Stop::CellLimit)) } else { Ok(()) }
+    }
+
+    /// `origin` is the position of the base cell under this one.
+    fn descend(&mut self, cell: &Arc<Cell>, origin: usize) -> Result<(), Error> {
+        let (lifter, depth) = (self.shared.lifter, cell.depth());
+        let stack = Stack::new(lifter, cell)?;
+        if let Some(count) = self.cells_per_level.get_mut(depth) {
+            *count += stack.len() as u64;
+        }
+        // Each cell has at least one above it.
+        if stack.len() as u64 > self.shared.max_cells {
+            return Err(stop_current(Stop::CellLimit).into());
+        }
+        if depth + 1 < lifter.dimension() {
+            if depth == 0 {
+                self.shared.progress.start(stack.len());
+            }
+            return self.walk(&stack, 0..stack.len(), origin);
+        }
+        self.unreported += stack.len() as u64;
+        if self.unreported > BATCH.min(self.shared.max_cells) {
+            self.report()?;
+        }
+        self.visitor.visit(&stack)
+    }
+
+    fn walk(&mut self, stack: &Stack, positions: Range<usize>, origin: usize) -> Result<(), Error> {
+        let is_base = stack.level().0 == 0;
+        for position in positions.clone() {
+            let origin = if is_base { position } else { origin };
+            if origin > self.shared.failed.load(Relaxed) {
+                return Err(Error::Cancelled);
+            }
+            if self.shared.parallel
+                && positions.end - position > 1
+                && rayon_core::current_thread_has_pending_tasks() == Some(false)
+            {
+                return self.share(stack, position..positions.end, origin);
+            }
+            if let Err(error) = self.descend(&stack.cell(position)?, origin) {
+                self.shared.failed.fetch_min(origin, Relaxed);
+                return Err(error);
+            }
+            if is_base {
+                self.shared.progress.finish_part();
+            }
+        }
+        Ok(())
+    }
+
+    fn share(
+        &mut self,
+        stack: &Stack,
+        positions: Range<usize>,
+        origin: usize,
+    ) -> Result<(), Error> {
+        let middle = positions.start.midpoint(positions.end);
+        let mut other = Self::new(self.shared, self.visitor.fork());
+        let (first, second) = rayon::join(
+            || self.walk(stack, positions.start..middle, origin),
+            || other.walk(stack, middle..positions.end, origin),
+        );
+        first.and(second)?;
+        self.unreported += other.unreported;
+        self.cells_per_level.iter_mut().zip(other.cells_per_level).for_each(|(a, b)| *a += b);
+        self.visitor.join(other.visitor)
+    }
+}

@@ -1,0 +1,12 @@
+//! Choosing the variable ordering before the decomposition is built.
+
+mod choice;
+mod exhaustive;
+mod heuristics;
+mod measures;
+mod search;
+
+pub use choice::{Candidate, Choice, Score, Step};
+pub use heuristics::{Heuristic, heuristic, heuristics};
+pub(crate) use measures::Measure;
+pub use search::Search;

@@ -1,0 +1,140 @@
+//! S-expressions as SMT-LIB 2.6 defines them, read without recursion.
+
+use super::MAX_NESTING;
+use super::lexer::{blank, span};
+use crate::error::InputError;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind<'a> {
+    /// Without its bars, if it had any.
+    Symbol(&'a str),
+    Numeral(&'a str),
+    String(&'a str),
+    List,
+}
+
+struct Entry<'a> {
+    kind: Kind<'a>,
+    start: usize,
+    end: usize,
+    /// The index after this expression and all that it holds.
+    next: usize,
+}
+
+/// All expressions of a text, each list before its elements.
+pub(super) struct Forest<'a> {
+    text: &'a str,
+    entries: Vec<Entry<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Sexpr<'a> {
+    forest: &'a Forest<'a>,
+    index: usize,
+}
+
+impl<'a> Forest<'a> {
+    pub(super) fn read(text: &'a str) -> Result<Self, InputError> {
+        let (mut entries, mut open) = (Vec::<Entry>::new(), Vec::new());
+        let mut start = blank(text, ';');
+        while start < text.len() {
+            let fail = |cause: &str| InputError::at(text, start, cause);
+            let rest = &text[start..];
+            let length = if rest.starts_with(')') {
+                let list: usize = open.pop().ok_or_else(|| fail("this `)` closes nothing"))?;
+                (entries[list].end, entries[list].next) = (start + 1, entries.len());
+                1
+            } else {
+                let (kind, length) = atom(rest).map_err(fail)?;
+                if kind == Kind::List {
+                    open.push(entries.len());
+                }
+                if open.len() > MAX_NESTING {
+                    return Err(fail(&format!(
+                        "the nesting is deeper than the limit of {MAX_NESTING}"
+                    )));
+                }
+                entries.push(Entry { kind, start, end: start + length, next: entries.len() + 1 });
+                length
+            };
+            start += length + blank(&rest[length..], ';');
+        }
+        match open.first() {
+            Some(&list) => {
+                Err(InputError::at(text, entries[list].start, "this `(` is never closed"))
+            }
+            None => Ok(Self { text, entries }),
+        }
+    }
+
+    fn siblings(&'a self, first: usize, end: usize) -> impl Iterator<Item = Sexpr<'a>> {
+        let next = |&index: &usize| self.entries.get(index).map(|entry| entry.next);
+        let indices =
+            std::iter::successors(Some(first), next).take_while(move |&index| index < end);
+        indices.map(|index| Sexpr { forest: self, index })
+    }
+
+    pub(super) fn top_level(&'a self) -> impl Iterator<Item = Sexpr<'a>> {
+        self.siblings(0, self.entries.len())
+    }
+}
+
+fn atom(text: &str) -> Result<(Kind<'_>, usize), &'static str> {
+    if text.starts_with('(') {
+        Ok((Kind::List, 1))
+    } else if let Some(rest) = text.strip_prefix('|') {
+        let length = rest.find('|').ok_or("this `|` is never closed")?;
+        Ok((Kind::Symbol(&rest[..length]), length + 2))
+    } else if text.starts_with('"') {
+        let mut length = 0;
+        while text[length..].starts_with('"') {
+            length += text[length + 1..].find('"').ok_or("this string is never closed")? + 2;
+        }
+        Ok((Kind::String(&text[..length]), length))
+    } else {
+        let word = &text[..span(text, |c| !c.is_whitespace() && !"()|\";".contains(c))];
+        let is_numeral = word.starts_with(|c: char| c.is_ascii_digit());
+        Ok((if is_numeral { Kind::Numeral(word) } else { Kind::Symbol(word) }, word.len()))
+    }
+}
+
+impl<'a> Sexpr<'a> {
+    fn entry(self) -> &'a Entry<'a> {
+        &self.forest.entries[self.index]
+    }
+
+    pub(super) fn kind(self) -> Kind<'a> {
+        self.entry().kind
+    }
+
+    pub(super) fn source(self) -> &'a str {
+        &self.forest.text[self.entry().start..self.entry().end]
+    }
+
+    pub(super) fn error(self, cause: impl Into<String>) -> InputError {
+        InputError::at(self.forest.text, self.entry().start, cause)
+    }
+
+    pub(super) fn symbol(self) -> Result<&'a str, InputError> {
+        match self.kind() {
+            Kind::Symbol(name) => Ok(name),
+            _ => Err(self.error("expected a symbol")),
+        }
+    }
+
+    pub(super) fn list(self) -> Result<Vec<Self>, InputError> {
+        match self.kind() {
+            Kind::List => Ok(self.forest.siblings(self.index + 1, self.entry().next).collect()),
+            _ => Err(self.error("expected a list in parentheses")),
+        }
+    }
+
+    /// A list of pairs `(name x)`.
+    pub(super) fn pairs(self) -> Result<Vec<(&'a str, Self)>, InputError> {
+        let pair = |item: Self| match item.list()?[..] {
+            [name, value] => Ok((name.symbol()?, value)),
+            _ => Err(item.error("expected a name and one more item in these parentheses")),
+        };
+        self.list()?.into_iter().map(pair).collect()
+    }
+}

@@ -1,0 +1,163 @@
+//! The projection factors of one ordering, arranged by level for lifting.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Invariance, Operator, Origin, Projector};
+use crate::flint::{Sign, Stop};
+use crate::formula::Variable;
+use crate::real::{Layered, Level, Root, RootSet, Space};
+
+/// A factor's level, and its place among the factors of that level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FactorId {
+    pub level: Level,
+    pub index: usize,
+}
+
+/// `P2_1` is the first factor of the second level.
+impl fmt::Display for FactorId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "P{}_{}", self.level.0 + 1, self.index + 1)
+    }
+}
+
+/// A polynomial as powers of projection factors, up to a constant.
+pub(crate) type Product = SmallVec<[(FactorId, usize); 1]>;
+
+pub(crate) struct ProjectionFactor {
+    pub poly: Arc<Layered>,
+    pub origins: Vec<Origin<FactorId>>,
+    /// What must be constant on each cell of this factor's level.
+    pub invariance: Invariance,
+    pub leading: Option<Product>,
+    pub discriminant: Option<Product>,
+}
+
+pub(crate) struct Projection {
+    pub space: Arc<Space>,
+    /// The first variable is projected first.
+    pub order: Vec<Variable>,
+    /// The operator that was really used.
+    pub operator: Operator,
+    pub levels: Vec<Vec<ProjectionFactor>>,
+    pub inputs: Vec<(Sign, Product)>,
+    /// Points that must be cells, with their coordinates from the base up.
+    pub points: Vec<Vec<Root>>,
+    /// What its steps took, whenever they were computed.
+    pub time: Duration,
+    resultants: FxHashMap<(FactorId, usize), Product>,
+}
+
+impl std::ops::Index<FactorId> for Projection {
+    type Output = ProjectionFactor;
+    fn index(&self, id: FactorId) -> &ProjectionFactor {
+        &self.levels[id.level.0][id.index]
+    }
+}
+
+impl Projection {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = FactorId> {
+        self.levels.iter().enumerate().flat_map(|(level, factors)| {
+            (0..factors.len()).map(move |index| FactorId { level: Level(level), index })
+        })
+    }
+
+    pub(crate) fn variable(&self, level: Level) -> Variable {
+        Variable(self.space.variable(level))
+    }
+
+    /// The resultant of two factors of a level, if the projection has it.
+    pub(crate) fn resultant(&self, level: Level, a: usize, b: usize) -> Option<&Product> {
+        self.resultants.get(&(FactorId { level, index: a.min(b) }, a.max(b)))
+    }
+
+    fn record(&mut self, origin: Origin<FactorId>, product: Product, needed: Invariance) {
+        let needed = match (origin, needed) {
+            (Origin::Input(_), _) | (Origin::Coefficient(..), Invariance::Order) => {
+                Invariance::Sign
+            }
+            _ => needed,
+        };
+        for (id, _) in &product {
+            let factor = &mut self.levels[id.level.0][id.index];
+            factor.invariance = factor.invariance.max(needed);
+            if factor.origins.last() != Some(&origin) {
+                factor.origins.push(origin);
+            }
+        }
+        match origin {
+            Origin::Input(index) => self.inputs[index].1 = product,
+            Origin::Coefficient(f, power) if power == self[f].poly.degree() => {
+                self.levels[f.level.0][f.index].leading = Some(product);
+            }
+            Origin::Discriminant(f) => self.levels[f.level.0][f.index].discriminant = Some(product),
+            Origin::Resultant(f, g) => drop(self.resultants.insert((f, g.index), product)),
+            Origin::Coefficient(..) | Origin::Subresultant(..) => {}
+        }
+    }
+}
+
+impl Projector {
+    /// For an ordering of all the variables.
+    pub(crate) fn project(&self, order: &[Variable]) -> Result<Projection, Stop> {
+        let path = self.path(order)?;
+        let space = Space::new(order.iter().rev().map(|variable| variable.0).collect());
+        // One step that needs Lazard's lifting changes the theorem for all of them.
+        let lazard = path.iter().any(|stage| stage.invariance == Invariance::Valuation);
+        let mut ids = FxHashMap::default();
+        let mut levels = Vec::new();
+        for (level, stage) in path[1..].iter().rev().enumerate() {
+            let factors = stage.eliminated.iter().enumerate().map(|(index, factor)| {
+                ids.insert(factor.identity(), FactorId { level: Level(level), index });
+                ProjectionFactor {
+                    poly: Layered::irreducible(factor.poly().clone(), &space),
+                    origins: Vec::new(),
+                    invariance: Invariance::Sign,
+                    leading: None,
+                    discriminant: None,
+                }
+            });
+            levels.push(factors.collect());
+        }
+        let mut points = Vec::new();
+        for point in path.iter().flat_map(|stage| &stage.points).unique() {
+            let by_level =
+                point.iter().sorted_by_key(|c| order.iter().rev().position(|v| v.0 == c.0));
+            let root = |(_, poly, index): &(_, crate::flint::Poly, _)| {
+                let set = RootSet::univariate(&Layered::irreducible(poly.clone(), &space))?;
+                Ok(Root { set, index: *index })
+            };
+            points.push(by_level.map(root).collect::<Result<_, Stop>>()?);
+        }
+        let mut projection = Projection {
+            space,
+            order: order.to_vec(),
+            operator: match self.operator() {
+                Operator::Auto if lazard => Operator::Lazard,
+                Operator::Auto => Operator::Brown,
+                named => named,
+            },
+            levels,
+            inputs: self.signs.iter().map(|&sign| (sign, Product::new())).collect(),
+            points,
+            time: path.iter().map(|stage| stage.time).sum(),
+            resultants: FxHashMap::default(),
+        };
+        for stage in &path {
+            let level = Level(stage.remaining.len());
+            for derivation in &stage.derivations {
+                let origin = derivation.origin.map(|index| FactorId { level, index });
+                let product = derivation.factors.iter().map(|(f, e)| (ids[&f.identity()], *e));
+                let needed = if lazard { Invariance::Valuation } else { stage.invariance };
+                projection.record(origin, product.collect(), needed);
+            }
+        }
+        Ok(projection)
+    }
+}

@@ -1,0 +1,24 @@
+//! Projection: from the input to the irreducible projection factors of each level.
+//!
+//! A [`Stage`] is the set of factors that is left after some variables have been projected.
+//! Stages form a tree, so orderings with a common prefix share its work. A [`Projection`] is one
+//! path through that tree, arranged for lifting.
+
+mod brown;
+mod collins;
+mod factors;
+mod hong;
+mod lazard;
+mod mccallum;
+mod nullification;
+mod operator;
+mod polynomial;
+mod stage;
+mod step;
+
+pub(crate) use factors::{FactorId, Product, Projection, ProjectionFactor};
+pub(crate) use operator::Invariance;
+pub use operator::Operator;
+pub use polynomial::Polynomial;
+pub(crate) use stage::{Projector, Stage};
+pub(crate) use step::Origin;

@@ -1,0 +1,67 @@
+//! A polynomial with the measures that heuristics ask for.
+
+use std::sync::Arc;
+
+use once_cell::sync::OnceCell;
+use smallvec::SmallVec;
+
+use crate::flint::{Poly, Stop};
+use crate::formula::Variable;
+use crate::real::{Layered, RootSet, Space};
+
+/// An input polynomial or a projection factor, as an ordering heuristic sees it.
+#[derive(Clone, Debug)]
+pub struct Polynomial(Arc<Measured>);
+
+#[derive(Debug)]
+struct Measured {
+    poly: Poly,
+    degrees: SmallVec<[usize; 8]>,
+    real_roots: OnceCell<usize>,
+}
+
+impl Polynomial {
+    pub(crate) fn new(poly: Poly) -> Self {
+        Self(Arc::new(Measured { degrees: poly.degrees(), poly, real_roots: OnceCell::new() }))
+    }
+
+    pub(crate) fn poly(&self) -> &Poly {
+        &self.0.poly
+    }
+
+    /// The degree in one variable.
+    pub fn degree(&self, variable: Variable) -> usize {
+        self.0.degrees.get(variable.0).copied().unwrap_or(0)
+    }
+
+    /// For each term, its exponent of `variable` and its total degree.
+    pub fn terms(&self, variable: Variable) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.poly().terms().map(move |(_, exponents)| {
+            let own = exponents.get(variable.0).copied().unwrap_or(0);
+            (own as usize, exponents.iter().sum::<u64>() as usize)
+        })
+    }
+
+    /// The sum of the total degrees of the terms.
+    pub fn sotd(&self) -> usize {
+        self.terms(Variable(0)).map(|(_, total)| total).sum()
+    }
+
+    pub(crate) fn is_univariate_in(&self, variable: Variable) -> bool {
+        self.degree(variable) > 0 && self.0.degrees.iter().filter(|&&d| d > 0).count() == 1
+    }
+
+    /// For an irreducible polynomial in this variable alone.
+    pub(crate) fn real_roots(&self, variable: Variable) -> Result<usize, Stop> {
+        let count = || {
+            let layered = Layered::irreducible(self.poly().clone(), &Space::new(vec![variable.0]));
+            Ok(RootSet::univariate(&layered)?.len())
+        };
+        self.0.real_roots.get_or_try_init(count).copied()
+    }
+
+    /// Equal for clones, and different otherwise.
+    pub(super) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+}

@@ -1,0 +1,189 @@
+//! The tree of projection steps, each computed once.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError, TryLockError};
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::nullification::Point;
+use super::step::{Origin, Step};
+use super::{Invariance, Operator, Polynomial};
+use crate::algebra::{Powers, Work};
+use crate::flint::{Poly, Sign, Stop, checkpoint};
+use crate::formula::Variable;
+
+/// A polynomial that a step yields, as powers of factors.
+pub(super) struct Derivation {
+    pub origin: Origin,
+    pub factors: Vec<(Polynomial, usize)>,
+}
+
+#[derive(Default)]
+struct Slot {
+    stage: Option<Arc<Stage>>,
+    /// A limit on work that the step is known to pass.
+    exceeds: Option<u64>,
+}
+
+/// The state after some variables have been projected.
+pub(crate) struct Stage {
+    operator: Operator,
+    /// The variables projected so far.
+    pub prefix: Vec<Variable>,
+    pub remaining: Vec<Variable>,
+    /// The factors in the remaining variables, including those that were carried over.
+    pub factors: Vec<Polynomial>,
+    /// The factors of the level that this step removed. Origins index into them.
+    pub eliminated: Vec<Polynomial>,
+    pub(super) derivations: Vec<Derivation>,
+    pub(super) points: Vec<Point>,
+    pub(super) invariance: Invariance,
+    /// What this step cost.
+    pub work: u64,
+    pub time: Duration,
+    children: Mutex<BTreeMap<Variable, Arc<Mutex<Slot>>>>,
+}
+
+/// Joins new factors to the carried ones. Equal factors become clones of one.
+fn merge(
+    carried: Vec<Polynomial>,
+    found: Vec<(Origin, Powers)>,
+) -> (Vec<Polynomial>, Vec<Derivation>) {
+    let mut factors = carried;
+    let mut intern = |(poly, exponent): (Poly, usize)| {
+        let place = factors.partition_point(|known| *known.poly() < poly);
+        if factors.get(place).is_none_or(|known| *known.poly() != poly) {
+            factors.insert(place, Polynomial::new(poly));
+        }
+        (factors[place].clone(), exponent)
+    };
+    let derive = |(origin, powers): (Origin, Powers)| Derivation {
+        origin,
+        factors: powers.into_iter().map(&mut intern).collect(),
+    };
+    let derivations = found.into_iter().map(derive).collect();
+    (factors, derivations)
+}
+
+impl Stage {
+    /// The distinct factors that this step yields, whether or not they were known before.
+    pub(crate) fn derived(&self) -> impl Iterator<Item = &Polynomial> {
+        let all = self.derivations.iter().flat_map(|derivation| &derivation.factors);
+        all.map(|(factor, _)| factor).unique_by(|factor| factor.identity())
+    }
+
+    pub(crate) fn eliminate(&self, variable: Variable) -> Result<Arc<Self>, Stop> {
+        Ok(self.eliminate_within(variable, u64::MAX)?.expect("no work passes that limit"))
+    }
+
+    /// The next stage, unless it takes more work than a limit. Whether it does is the same
+    /// whatever has been computed before.
+    pub(crate) fn eliminate_within(
+        &self,
+        variable: Variable,
+        limit: u64,
+    ) -> Result<Option<Arc<Self>>, Stop> {
+        let mut children = self.children.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = Arc::clone(children.entry(variable).or_default());
+        drop(children);
+        // Another job may be computing this step, and ours has limits of its own to obey.
+        let mut slot = loop {
+            match slot.try_lock() {
+                Ok(slot) => break slot,
+                Err(TryLockError::Poisoned(slot)) => break slot.into_inner(),
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_micros(200)),
+            }
+            checkpoint()?;
+        };
+        if slot.stage.is_none() && slot.exceeds < Some(limit) {
+            match self.step(variable, &Work::limited(limit)) {
+                Err(Stop::OverBudget) => slot.exceeds = Some(limit),
+                stage => slot.stage = Some(Arc::new(stage?)),
+            }
+        }
+        Ok(slot.stage.clone().filter(|stage| stage.work <= limit))
+    }
+
+    fn step(&self, variable: Variable, work: &Work) -> Result<Self, Stop> {
+        let start = Instant::now();
+        let remaining = self.remaining.iter().copied().filter(|&v| v != variable).collect_vec();
+        let (eliminated, carried): (Vec<_>, _) =
+            self.factors.iter().cloned().partition(|factor| factor.degree(variable) > 0);
+        let indices = remaining.iter().map(|v| v.0).collect_vec();
+        let mut step = Step::new(&eliminated, variable.0, &indices, work);
+        let invariance = match remaining.len() {
+            0 => Invariance::Sign,
+            left => self.operator.rule(left).apply(&mut step)?,
+        };
+        let (factors, derivations) = merge(carried, step.finish()?);
+        let (points, time) = (step.points, start.elapsed());
+        log::debug!(
+            "projected {} factors to {} in {time:.2?}, {} units of work",
+            eliminated.len(),
+            factors.len(),
+            work.spent(),
+        );
+        Ok(Self {
+            operator: self.operator,
+            prefix: self.prefix.iter().copied().chain([variable]).collect(),
+            remaining,
+            factors,
+            eliminated,
+            derivations,
+            points,
+            invariance,
+            work: work.spent(),
+            time,
+            children: Mutex::default(),
+        })
+    }
+}
+
+/// The root of the tree of stages for one set of polynomials and one operator.
+pub(crate) struct Projector {
+    pub root: Arc<Stage>,
+    /// The sign of each input's constant factor.
+    pub(super) signs: Vec<Sign>,
+}
+
+impl Projector {
+    pub(crate) fn new<'a>(
+        inputs: impl IntoIterator<Item = &'a Poly>,
+        variables: &[Variable],
+        operator: Operator,
+    ) -> Result<Self, Stop> {
+        let (start, work) = (Instant::now(), Work::unlimited());
+        let factored: Vec<_> = inputs.into_iter().map(|poly| work.factor(poly)).try_collect()?;
+        let signs = factored.iter().map(|input| input.sign).collect();
+        let found = factored.into_iter().enumerate().map(|(i, f)| (Origin::Input(i), f.factors));
+        let (factors, derivations) = merge(Vec::new(), found.collect());
+        let root = Stage {
+            operator,
+            prefix: Vec::new(),
+            remaining: variables.to_vec(),
+            factors,
+            eliminated: Vec::new(),
+            derivations,
+            points: Vec::new(),
+            invariance: Invariance::Sign,
+            work: work.spent(),
+            time: start.elapsed(),
+            children: Mutex::default(),
+        };
+        Ok(Self { root: Arc::new(root), signs })
+    }
+
+    pub(super) fn operator(&self) -> Operator {
+        self.root.operator
+    }
+
+    /// The root, and the stage after each variable of a prefix.
+    pub(crate) fn path(&self, prefix: &[Variable]) -> Result<Vec<Arc<Stage>>, Stop> {
+        let mut path = vec![Arc::clone(&self.root)];
+        for (i, &variable) in prefix.iter().enumerate() {
+            path.push(path[i].eliminate(variable)?);
+        }
+        Ok(path)
+    }
+}

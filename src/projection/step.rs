@@ -1,0 +1,162 @@
+//! One projection step: the polynomials that an operator asks for, and their computation.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::Polynomial;
+use super::nullification::Point;
+use crate::algebra::{Powers, Work, discriminant, principal_coefficients, resultant};
+use crate::flint::{Poly, Stop};
+
+/// Where a polynomial comes from, in terms of factors `F` of the level above.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Origin<F = usize> {
+    /// The input polynomial of this index.
+    Input(usize),
+    /// The coefficient of this power of the main variable.
+    Coefficient(F, usize),
+    Discriminant(F),
+    Resultant(F, F),
+    /// A principal subresultant coefficient of reducta; with one factor twice, of a reductum and
+    /// its derivative.
+    Subresultant(F, F),
+}
+
+impl<F> Origin<F> {
+    pub(super) fn map<G>(self, convert: impl Fn(F) -> G) -> Origin<G> {
+        match self {
+            Self::Input(index) => Origin::Input(index),
+            Self::Coefficient(f, power) => Origin::Coefficient(convert(f), power),
+            Self::Discriminant(f) => Origin::Discriminant(convert(f)),
+            Self::Resultant(f, g) => Origin::Resultant(convert(f), convert(g)),
+            Self::Subresultant(f, g) => Origin::Subresultant(convert(f), convert(g)),
+        }
+    }
+}
+
+struct Request {
+    origin: Origin,
+    /// For subresultants: the two polynomials, and the lowest index that is needed.
+    operands: Option<(Poly, Poly, usize)>,
+}
+
+pub(super) struct Step<'a> {
+    /// The factors in which the variable occurs.
+    factors: &'a [Polynomial],
+    pub variable: usize,
+    /// The variables that are left after this step.
+    pub remaining: &'a [usize],
+    pub work: &'a Work,
+    /// Points that must be cells.
+    pub points: Vec<Point>,
+    requests: Vec<Request>,
+}
+
+impl<'a> Step<'a> {
+    pub(super) fn new(
+        factors: &'a [Polynomial],
+        variable: usize,
+        remaining: &'a [usize],
+        work: &'a Work,
+    ) -> Self {
+        Self { factors, variable, remaining, work, points: Vec::new(), requests: Vec::new() }
+    }
+
+    pub(super) fn indices(&self) -> Range<usize> {
+        0..self.factors.len()
+    }
+
+    pub(super) fn poly(&self, factor: usize) -> &'a Poly {
+        self.factors[factor].poly()
+    }
+
+    fn add(&mut self, origin: Origin) {
+        self.requests.push(Request { origin, operands: None });
+    }
+
+    pub(super) fn add_coefficient(&mut self, factor: usize, power: usize) {
+        self.add(Origin::Coefficient(factor, power));
+    }
+
+    /// Leading coefficients, discriminants and resultants, which every operator includes.
+    pub(super) fn add_brown_core(&mut self) {
+        for factor in self.indices() {
+            self.add_coefficient(factor, self.poly(factor).degree(self.variable));
+            self.add(Origin::Discriminant(factor));
+        }
+        self.indices().tuple_combinations().for_each(|(f, g)| self.add(Origin::Resultant(f, g)));
+    }
+
+    /// The coefficients after the leading one, down to the first that is a non-zero constant.
+    pub(super) fn add_lower_coefficients(&mut self, factor: usize) {
+        let coefficients = self.poly(factor).coefficients(self.variable);
+        let present = coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero());
+        for (power, _) in present.take_while(|(_, c)| !c.is_constant()).skip(1) {
+            self.add_coefficient(factor, power);
+        }
+    }
+
+    /// What Collins and Hong have in common. Returns each factor's reducta, from itself down to
+    /// the first whose leading coefficient is a non-zero constant.
+    pub(super) fn add_single_reducta(&mut self) -> Vec<Vec<Poly>> {
+        self.add_brown_core();
+        let (variable, indices) = (self.variable, self.indices());
+        let next = |p: &Poly| {
+            let may_drop = !p.leading_coefficient(variable).is_constant();
+            may_drop.then(|| p.reductum(variable)).filter(|rest| !rest.is_zero())
+        };
+        let of_factor = |factor| {
+            self.add_lower_coefficients(factor);
+            let reducta =
+                std::iter::successors(Some(self.poly(factor).clone()), next).collect_vec();
+            for (i, reductum) in reducta.iter().enumerate() {
+                let operands =
+                    (reductum.clone(), reductum.derivative(variable), usize::from(i == 0));
+                let origin = Origin::Subresultant(factor, factor);
+                self.requests.push(Request { origin, operands: Some(operands) });
+            }
+            reducta
+        };
+        indices.map(of_factor).collect()
+    }
+
+    /// The principal subresultant coefficients of a reductum of each of two factors.
+    pub(super) fn add_subresultants(&mut self, (f, a): (usize, &Poly), (g, b): (usize, &Poly)) {
+        let has_resultant = a == self.poly(f) && b == self.poly(g);
+        let operands = Some((a.clone(), b.clone(), usize::from(has_resultant)));
+        self.requests.push(Request { origin: Origin::Subresultant(f, g), operands });
+    }
+
+    fn compute(&self, request: &Request) -> Result<Powers, Stop> {
+        let Self { variable, work, .. } = *self;
+        Ok(match (request.origin, &request.operands) {
+            (_, Some((a, b, lowest))) => {
+                let all = principal_coefficients(a, b, variable, *lowest, work)?;
+                all.into_iter().map(|poly| (poly, 1)).collect()
+            }
+            (Origin::Coefficient(f, power), _) => {
+                vec![(self.poly(f).coefficient(variable, power), 1)]
+            }
+            (Origin::Discriminant(f), _) => discriminant(self.poly(f), variable, work)?,
+            (Origin::Resultant(f, g), _) => resultant(self.poly(f), self.poly(g), variable, work)?,
+            (Origin::Input(_) | Origin::Subresultant(..), None) => {
+                unreachable!("no rule asks for this")
+            }
+        })
+    }
+
+    /// Each polynomial that was asked for, as powers of irreducible factors.
+    pub(super) fn finish(&self) -> Result<Vec<(Origin, Powers)>, Stop> {
+        let factor = |request: &Request| {
+            let mut factors = Vec::new();
+            for (poly, outer) in self.compute(request)? {
+                let inner = self.work.factor(&poly)?.factors.into_iter();
+                factors.extend(inner.map(|(factor, exponent)| (factor, exponent * outer)));
+            }
+            Ok((request.origin, factors))
+        };
+        self.requests.par_iter().with_max_len(1).map(factor).collect()
+    }
+}
