@@ -28,3 +28,8 @@ pub use ordering::{Candidate, Choice, Heuristic, Score, Search, Step, heuristic,
 pub use parse::Format;
 pub use projection::{Operator, Polynomial};
 pub use real::Decisions;
+
+#[cfg(test)]
+#[path = "../tests/suite/random.rs"]
+#[allow(dead_code, reason = "the integration tests use the rest")]
+mod random;

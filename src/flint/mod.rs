@@ -16,6 +16,8 @@ mod factor;
 mod integer;
 mod job;
 mod poly;
+#[cfg(test)]
+pub(crate) mod qqbar;
 mod rational;
 mod sign;
 mod univariate;

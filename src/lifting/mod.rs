@@ -6,6 +6,8 @@ mod nullified;
 mod signs;
 mod stack;
 mod traversal;
+#[cfg(test)]
+mod twin;
 mod visitors;
 
 pub(crate) use cell::{Bound, Cell, Extent};

@@ -102,7 +102,7 @@ fn root(parser: &Parser, [index, poly, variable]: [Placed; 3]) -> Parsed<Value> 
     Ok(Value::Root(IndexedRoot { variable: Variable(variable), index }, parser.term(poly)?.top))
 }
 
-fn relation(name: &str) -> Option<Relation> {
+pub(super) fn relation(name: &str) -> Option<Relation> {
     Some(match name {
         "eq" | "equal" => Relation::EQUAL,
         "ne" | "unequal" => Relation::UNEQUAL,

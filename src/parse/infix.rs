@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::MAX_VARIABLES;
 use super::expression::{Parsed, Parser, Placed, Value};
 use super::lexer::{Dialect, Kind, Token, tokens};
+use super::{MAX_VARIABLES, calls};
 use crate::error::InputError;
 use crate::formula::{Formulas, Fraction, Names, Statement};
 
@@ -14,7 +14,7 @@ pub(super) fn statement(text: &str) -> Parsed<Statement> {
     collect_names(text, &tokens, &mut names)?;
     refuse_title(text, &tokens)?;
     let is_logic = |token: &Token| match &token.kind {
-        Kind::Call(name) => !name.eq_ignore_ascii_case("rational"),
+        Kind::Call(name) => calls::relation(&name.to_ascii_lowercase()).is_some(),
         kind => matches!(kind, Kind::Relation(_) | Kind::Truth(_)),
     };
     let has_logic = tokens.iter().any(is_logic);
