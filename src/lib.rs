@@ -16,17 +16,19 @@ mod lifting;
 mod ordering;
 mod parse;
 mod projection;
+mod qe;
 mod real;
 
 pub use cad::{Cad, Cell, Coordinate, Factor, Seconds, Summary};
-pub use engine::{Engine, Row, Table, TableOptions};
+pub use engine::{Answer, Engine, QeOptions, Row, Table, TableOptions};
 pub use error::{Error, InputError};
 pub use flint::{Allocator, ParseRationalError, Rational, Sign};
-pub use formula::{Problem, Variable};
+pub use formula::{Problem, Syntax, Variable};
 pub use lifting::Progress;
 pub use ordering::{Candidate, Choice, Heuristic, Score, Search, Step, heuristic, heuristics};
 pub use parse::Format;
 pub use projection::{Operator, Polynomial};
+pub use qe::Style;
 pub use real::Decisions;
 
 #[cfg(test)]

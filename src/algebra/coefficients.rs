@@ -1,6 +1,6 @@
 //! A polynomial as a vector of coefficients in one variable.
 
-use crate::flint::{Exponents, Integer, Poly, Rational};
+use crate::flint::{Exponents, Integer, Poly, Rational, Ring};
 
 pub(super) fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
@@ -40,6 +40,15 @@ impl Poly {
         self.ring().sum_of_terms(self.terms().filter_map(|(integer, mut exponents)| {
             exponents[variable] = new(exponents[variable] as usize)? as u64;
             Some((integer, exponents))
+        }))
+    }
+
+    /// The same polynomial in another ring. Each variable that occurs needs a place there.
+    pub(crate) fn renamed(&self, ring: Ring, place: impl Fn(usize) -> usize) -> Poly {
+        ring.sum_of_terms(self.terms().map(|(integer, old)| {
+            let mut new = Exponents::from_elem(0, ring.size());
+            old.iter().enumerate().filter(|(_, e)| **e > 0).for_each(|(i, e)| new[place(i)] += e);
+            (integer, new)
         }))
     }
 

@@ -1,7 +1,9 @@
 //! Options, and the pipeline: order, project, lift.
 
 mod decompose;
+mod eliminate;
 mod plan;
+mod solve;
 mod supervisor;
 mod table;
 
@@ -10,6 +12,7 @@ use std::io::Read;
 use std::sync::Arc;
 use std::time::Duration;
 
+pub use eliminate::{Answer, QeOptions};
 pub(crate) use plan::Plan;
 pub use table::{Row, Table, TableOptions};
 

@@ -10,7 +10,7 @@ use std::time::Instant;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use super::{Engine, Plan};
+use super::{Answer, Engine, Plan, QeOptions};
 use crate::error::{Error, InputError};
 use crate::formula::{Blocks, Problem, Variable};
 use crate::lifting::{Count, Lifter, Progress, SignLayout, traverse};
@@ -21,6 +21,7 @@ use crate::ordering::{Measure, Score, heuristics};
 #[must_use]
 pub struct TableOptions {
     measures_only: bool,
+    eliminates: bool,
     sample: Option<(usize, u64)>,
 }
 
@@ -36,6 +37,11 @@ impl TableOptions {
     /// Sets whether lifting is skipped.
     pub fn measures_only(self, measures_only: bool) -> Self {
         Self { measures_only, ..self }
+    }
+
+    /// Sets whether each row also eliminates the quantifiers, by one plain partial CAD.
+    pub fn qe(self, eliminates: bool) -> Self {
+        Self { eliminates, ..self }
     }
 
     /// Takes at most this many orderings, at random. The same seed gives the same ones.
@@ -83,6 +89,12 @@ pub struct Row {
     pub cells: Option<u64>,
     /// The time of projecting and counting. A shared step counts in each row that uses it.
     pub seconds: Option<f64>,
+    /// The number of leaves of the partial CAD.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub partial_cells: Option<u64>,
+    /// The time of the elimination.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub qe_seconds: Option<f64>,
     /// Whether no row has fewer cells.
     pub best: bool,
 }
@@ -184,12 +196,21 @@ impl Engine {
             order: plan.problem.0.names.list(&order),
             ..Row::default()
         }));
-        let (plan, options, filled) = (Arc::clone(plan), options.clone(), Arc::clone(&row));
+        let (shared, asked, filled) = (Arc::clone(plan), options.clone(), Arc::clone(&row));
         let status = status(
-            self.supervise(move |engine| measure(engine, &plan, &order, &options, &filled)),
+            self.supervise(move |engine| measure(engine, &shared, &order, &asked, &filled)),
         )?;
-        let row = row.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        Ok(Row { status, ..row })
+        let mut row = Row { status, ..row.lock().unwrap_or_else(PoisonError::into_inner).clone() };
+        if options.eliminates {
+            let answer =
+                self.clone().order(&row.order).qe(&plan.problem, &QeOptions::new().plain(true));
+            let record = |answer: Answer| {
+                (row.partial_cells, row.qe_seconds) = (Some(answer.cells), Some(answer.seconds))
+            };
+            let ended = self::status(answer.map(record))?;
+            row.status = if status == "ok" { ended } else { status };
+        }
+        Ok(row)
     }
 
     /// Runs a task for each item, as many at once as there are threads, with one thread each.

@@ -232,6 +232,16 @@ impl<'a> Stack<'a> {
         &self.signs[position * words..][..words]
     }
 
+    /// Whether one of some factors of this level is zero on a cell.
+    pub(crate) fn has_zero(&self, position: usize, factors: &[usize]) -> bool {
+        let section = (position % 2 == 1).then(|| &self.sections[position / 2]);
+        let roots = section.into_iter().flat_map(|section| self.roots_in(section));
+        roots
+            .map(|(factor, _)| factor as usize)
+            .chain(self.nullified())
+            .any(|f| factors.contains(&f))
+    }
+
     fn bound(&self, section: &Section) -> Bound {
         let factor = match section[0] {
             Member::Root { factor, .. } => Some(factor as usize),

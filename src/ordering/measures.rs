@@ -8,7 +8,7 @@ use crate::flint::{Rational, Stop};
 use crate::formula::Variable;
 use crate::projection::{Polynomial, Stage};
 
-pub(super) fn degree_sum(polys: &[Polynomial], variable: Variable) -> usize {
+pub(crate) fn degree_sum(polys: &[Polynomial], variable: Variable) -> usize {
     polys.iter().map(|poly| poly.degree(variable)).sum()
 }
 

@@ -8,5 +8,5 @@ mod search;
 
 pub use choice::{Candidate, Choice, Score, Step};
 pub use heuristics::{Heuristic, heuristic, heuristics};
-pub(crate) use measures::Measure;
+pub(crate) use measures::{Measure, degree_sum};
 pub use search::Search;

@@ -6,7 +6,7 @@ use super::expression::{Parsed, Parser, Placed, Value};
 use super::lexer::{Dialect, Kind, Token, tokens};
 use super::{MAX_VARIABLES, calls};
 use crate::error::InputError;
-use crate::formula::{Formulas, Fraction, Names, Statement};
+use crate::formula::{Formulas, Fraction, Id, Names, Statement};
 
 pub(super) fn statement(text: &str) -> Parsed<Statement> {
     let tokens = tokens(text, 0, Dialect::Infix)?;
@@ -47,7 +47,19 @@ pub(crate) fn polynomial(text: &str, names: &Names) -> Parsed<Fraction> {
     }
 }
 
-pub(super) fn collect_names(text: &str, tokens: &[Token], names: &mut Names) -> Parsed<()> {
+/// One formula in known variables, added to others.
+pub(crate) fn formula(text: &str, names: &Names, formulas: &mut Formulas) -> Parsed<Id> {
+    let mut parser =
+        Parser::new(text, tokens(text, 0, Dialect::Infix)?, Dialect::Infix, names, formulas);
+    let value = parser.expression()?;
+    if *parser.peek() == Kind::End {
+        parser.formula(value)
+    } else {
+        Err(parser.expected("an operator"))
+    }
+}
+
+fn collect_names(text: &str, tokens: &[Token], names: &mut Names) -> Parsed<()> {
     for token in tokens {
         if let Kind::Name(name) = &token.kind
             && names.find(name).is_none()

@@ -14,8 +14,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 pub(crate) use encoding::read;
-pub(crate) use infix::polynomial;
-pub(crate) use script::{Command, Script};
+pub(crate) use infix::{formula, polynomial};
+pub(crate) use script::{Command, Constant, Query, Script};
 
 use crate::error::{Error, InputError};
 use crate::formula::Problem;

@@ -34,7 +34,8 @@ pub(crate) enum Command {
     CheckSat(Id),
     GetModel(Vec<Constant>),
     GetValue(Vec<(String, Query)>),
-    GetQe(Id),
+    /// With the formula `true`, for an assumption.
+    GetQe(Id, Id),
     /// The assertions have changed, so there is no model until the next check.
     Invalidate,
     Print(String),
@@ -219,7 +220,7 @@ impl<'a> Reader<'a> {
             ("get-qe", &[formula]) => {
                 let id = self.terms.formula(formula)?;
                 self.stated.push(id);
-                Command::GetQe(id)
+                Command::GetQe(id, self.terms.formulas.add(Node::Constant(true)))
             }
             ("echo", [text]) => Command::Print(text.source().into()),
             ("get-info", [key]) if key.source() == ":name" => {

@@ -49,6 +49,8 @@ pub(crate) struct Projection {
     pub inputs: Vec<(Sign, Product)>,
     /// Points that must be cells, with their coordinates from the base up.
     pub points: Vec<Vec<Root>>,
+    /// For each level, the equations that narrowed its step, as indices of factors.
+    pub equations: Vec<Vec<Option<Vec<usize>>>>,
     /// What its steps took, whenever they were computed.
     pub time: Duration,
     resultants: FxHashMap<(FactorId, usize), Product>,
@@ -146,6 +148,7 @@ impl Projector {
             levels,
             inputs: self.signs.iter().map(|&sign| (sign, Product::new())).collect(),
             points,
+            equations: path[1..].iter().rev().map(|stage| stage.equations.clone()).collect(),
             time: path.iter().map(|stage| stage.time).sum(),
             resultants: FxHashMap::default(),
         };

@@ -13,6 +13,7 @@ mod mccallum;
 mod nullification;
 mod operator;
 mod polynomial;
+mod restriction;
 mod stage;
 mod step;
 
@@ -20,5 +21,6 @@ pub(crate) use factors::{FactorId, Product, Projection, ProjectionFactor};
 pub(crate) use operator::Invariance;
 pub use operator::Operator;
 pub use polynomial::Polynomial;
+pub(crate) use restriction::{Clause, Restriction};
 pub(crate) use stage::{Projector, Stage};
 pub(crate) use step::Origin;

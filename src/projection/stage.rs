@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::nullification::Point;
+use super::restriction::{Factors, Restriction};
 use super::step::{Origin, Step};
 use super::{Invariance, Operator, Polynomial};
 use crate::algebra::{Powers, Work};
@@ -39,6 +40,9 @@ pub(crate) struct Stage {
     pub(super) derivations: Vec<Derivation>,
     pub(super) points: Vec<Point>,
     pub(super) invariance: Invariance,
+    restriction: Restriction<Factors>,
+    /// The equations that narrowed this step, as indices into `eliminated`.
+    pub equations: Vec<Option<Vec<usize>>>,
     /// What this step cost.
     pub work: u64,
     pub time: Duration,
@@ -71,6 +75,17 @@ impl Stage {
     pub(crate) fn derived(&self) -> impl Iterator<Item = &Polynomial> {
         let all = self.derivations.iter().flat_map(|derivation| &derivation.factors);
         all.map(|(factor, _)| factor).unique_by(|factor| factor.identity())
+    }
+
+    /// The least degree in a variable of an equation that is known to hold and has the variable.
+    pub(crate) fn equation_degree(&self, variable: Variable) -> Option<usize> {
+        let Restriction::Equations(equations, _) = &self.restriction else { return None };
+        let whole =
+            equations.iter().filter(|factors| factors.iter().all(|f| f.degree(variable) > 0));
+        whole
+            .map(|factors| factors.iter().map(|f| f.degree(variable)).sum())
+            .filter(|&d| d > 0)
+            .min()
     }
 
     pub(crate) fn eliminate(&self, variable: Variable) -> Result<Arc<Self>, Stop> {
@@ -112,11 +127,13 @@ impl Stage {
             self.factors.iter().cloned().partition(|factor| factor.degree(variable) > 0);
         let indices = remaining.iter().map(|v| v.0).collect_vec();
         let mut step = Step::new(&eliminated, variable.0, &indices, work);
+        let equations = self.restriction.narrow(&mut step, self.prefix.is_empty())?;
         let invariance = match remaining.len() {
             0 => Invariance::Sign,
             left => self.operator.rule(left).apply(&mut step)?,
         };
         let (factors, derivations) = merge(carried, step.finish()?);
+        let restriction = self.restriction.after(&step, &equations, &derivations);
         let (points, time) = (step.points, start.elapsed());
         log::debug!(
             "projected {} factors to {} in {time:.2?}, {} units of work",
@@ -133,6 +150,8 @@ impl Stage {
             derivations,
             points,
             invariance,
+            restriction,
+            equations,
             work: work.spent(),
             time,
             children: Mutex::default(),
@@ -153,12 +172,27 @@ impl Projector {
         variables: &[Variable],
         operator: Operator,
     ) -> Result<Self, Stop> {
+        Self::restricted(inputs, variables, operator, Restriction::None)
+    }
+
+    /// Collins' and Hong's operators have no restricted form, and ignore the restriction.
+    pub(crate) fn restricted<'a>(
+        inputs: impl IntoIterator<Item = &'a Poly>,
+        variables: &[Variable],
+        operator: Operator,
+        restriction: Restriction,
+    ) -> Result<Self, Stop> {
         let (start, work) = (Instant::now(), Work::unlimited());
         let factored: Vec<_> = inputs.into_iter().map(|poly| work.factor(poly)).try_collect()?;
         let signs = factored.iter().map(|input| input.sign).collect();
         let found = factored.into_iter().enumerate().map(|(i, f)| (Origin::Input(i), f.factors));
         let (factors, derivations) = merge(Vec::new(), found.collect());
         let root = Stage {
+            restriction: match operator {
+                Operator::Collins | Operator::Hong | Operator::HongMcCallum => Restriction::None,
+                _ => restriction.resolve(&derivations),
+            },
+            equations: Vec::new(),
             operator,
             prefix: Vec::new(),
             remaining: variables.to_vec(),

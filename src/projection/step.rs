@@ -1,7 +1,5 @@
 //! One projection step: the polynomials that an operator asks for, and their computation.
 
-use std::ops::Range;
-
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -51,6 +49,9 @@ pub(super) struct Step<'a> {
     pub work: &'a Work,
     /// Points that must be cells.
     pub points: Vec<Point>,
+    /// The factors that must be delineable, and the pairs whose sections must not cross.
+    pub singles: Vec<usize>,
+    pub pairs: Vec<(usize, usize)>,
     requests: Vec<Request>,
 }
 
@@ -61,11 +62,26 @@ impl<'a> Step<'a> {
         remaining: &'a [usize],
         work: &'a Work,
     ) -> Self {
-        Self { factors, variable, remaining, work, points: Vec::new(), requests: Vec::new() }
+        let singles = (0..factors.len()).collect();
+        let pairs = (0..factors.len()).tuple_combinations().collect();
+        Self {
+            factors,
+            variable,
+            remaining,
+            work,
+            points: Vec::new(),
+            singles,
+            pairs,
+            requests: Vec::new(),
+        }
     }
 
-    pub(super) fn indices(&self) -> Range<usize> {
-        0..self.factors.len()
+    pub(super) fn indices(&self) -> std::vec::IntoIter<usize> {
+        self.singles.clone().into_iter()
+    }
+
+    pub(super) fn index_of(&self, factor: &Polynomial) -> Option<usize> {
+        self.factors.iter().position(|known| known.identity() == factor.identity())
     }
 
     pub(super) fn poly(&self, factor: usize) -> &'a Poly {
@@ -86,7 +102,7 @@ impl<'a> Step<'a> {
             self.add_coefficient(factor, self.poly(factor).degree(self.variable));
             self.add(Origin::Discriminant(factor));
         }
-        self.indices().tuple_combinations().for_each(|(f, g)| self.add(Origin::Resultant(f, g)));
+        self.pairs.clone().into_iter().for_each(|(f, g)| self.add(Origin::Resultant(f, g)));
     }
 
     /// The coefficients after the leading one, down to the first that is a non-zero constant.

@@ -5,7 +5,9 @@ mod options;
 mod order;
 mod orderings;
 mod output;
+mod qe;
 mod session;
+mod solve;
 
 use std::process::ExitCode;
 
@@ -36,6 +38,10 @@ enum Command {
     Order(order::Arguments),
     /// Tabulate measures, cells and time for every admissible ordering
     Orderings(orderings::Arguments),
+    /// Eliminate the quantifiers of a formula, or simplify one that has none
+    Qe(qe::Arguments),
+    /// Run an SMT-LIB script
+    Solve(solve::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -44,6 +50,8 @@ fn main() -> ExitCode {
         Err(error) => return output::usage_error(&error),
     };
     match cli.command {
+        Command::Qe(arguments) => session::run(&arguments.common, |s| qe::run(&arguments, s)),
+        Command::Solve(arguments) => session::run(&arguments.common, solve::run),
         Command::Cad(arguments) => session::run(&arguments.common, |s| cad::run(&arguments, s)),
         Command::Order(arguments) => session::run(&arguments.common, |s| order::run(&arguments, s)),
         Command::Orderings(arguments) => {

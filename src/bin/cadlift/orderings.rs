@@ -24,6 +24,9 @@ pub struct Arguments {
     /// Project, and do not lift
     #[arg(long)]
     measures_only: bool,
+    /// Also eliminate the quantifiers, and give the leaves of the partial CAD and its time
+    #[arg(long)]
+    qe: bool,
     /// Take this many orderings at random; needed when there are more than 720
     #[arg(long, value_name = "N")]
     sample: Option<NonZeroUsize>,
@@ -40,30 +43,31 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
     let problem = session.problem()?;
     let engine = with(session.unhurried_engine(), arguments.blocks.as_deref(), Engine::blocks);
-    let mut options = TableOptions::new().measures_only(arguments.measures_only);
+    let mut options = TableOptions::new().measures_only(arguments.measures_only).qe(arguments.qe);
     if let Some(rows) = arguments.sample {
         options = options.sample(rows.get(), arguments.seed);
     }
     let table = session.watch(|| engine.orderings(&problem, &options))?;
+    let headings = &FIGURES[..if arguments.qe { 8 } else { 6 }];
     match (arguments.common.json, arguments.csv) {
         (true, _) => print_json(&table),
-        (_, true) => print(&csv(&table)?),
-        _ => print(&text(&table)),
+        (_, true) => print(&csv(&table, headings)?),
+        _ => print(&text(&table, headings)),
     }
 }
 
-const FIGURES: [&str; 6] = ["card", "sotd", "ndrr", "mods", "cells", "seconds"];
+const FIGURES: [&str; 8] =
+    ["card", "sotd", "ndrr", "mods", "cells", "seconds", "partial_cells", "qe_seconds"];
 
-fn figures(row: &Row, missing: &str) -> Vec<String> {
+fn figures(row: &Row, headings: &[&str], missing: &str) -> Vec<String> {
     let measures =
         [&row.card, &row.sotd, &row.ndrr, &row.mods].map(|m| m.as_ref().map(ToString::to_string));
-    let outcome =
-        [row.cells.map(|cells| cells.to_string()), row.seconds.map(|time| format!("{time:.4}"))];
-    measures
-        .into_iter()
-        .chain(outcome)
-        .map(|figure| figure.unwrap_or_else(|| missing.into()))
-        .collect()
+    let outcomes =
+        [(row.cells, row.seconds), (row.partial_cells, row.qe_seconds)].map(|(cells, time)| {
+            [cells.map(|cells| cells.to_string()), time.map(|time| format!("{time:.4}"))]
+        });
+    let all = measures.into_iter().chain(outcomes.concat()).take(headings.len());
+    all.map(|figure| figure.unwrap_or_else(|| missing.into())).collect()
 }
 
 fn pickers(table: &Table, row: &Row) -> String {
@@ -71,17 +75,21 @@ fn pickers(table: &Table, row: &Row) -> String {
     picks.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" ")
 }
 
-fn text(table: &Table) -> String {
+fn text(table: &Table, headings: &[&str]) -> String {
     let mut rows = vec![
-        [row!["", "row", "ordering"], FIGURES.map(String::from).into(), row!["", "picked by"]]
-            .concat(),
+        [
+            row!["", "row", "ordering"],
+            headings.iter().map(ToString::to_string).collect(),
+            row!["", "picked by"],
+        ]
+        .concat(),
     ];
     for (number, row) in (1..).zip(&table.rows) {
         let start = row![if row.best { "*" } else { "" }, number, row.order.join(" > ")];
         let end = row![if row.status == "ok" { "" } else { row.status }, pickers(table, row)];
-        rows.push([start, figures(row, "-"), end].concat());
+        rows.push([start, figures(row, headings, "-"), end].concat());
     }
-    let mut text = columns(&rows, &format!("<><{}<<", ">".repeat(FIGURES.len())));
+    let mut text = columns(&rows, &format!("<><{}<<", ">".repeat(headings.len())));
     if table.rows.iter().any(|row| row.best) {
         text += "\n* the fewest cells\n";
     }
@@ -104,17 +112,21 @@ fn text(table: &Table) -> String {
     text
 }
 
-fn csv(table: &Table) -> io::Result<String> {
+fn csv(table: &Table, headings: &[&str]) -> io::Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record([&["order", "status"][..], &FIGURES, &["best", "picked_by"]].concat())?;
+    writer.write_record([&["order", "status"][..], headings, &["best", "picked_by"]].concat())?;
     for row in &table.rows {
         // A spreadsheet must not take a variable's name for a formula.
         let order = row.order.join(">");
         let order =
             if order.starts_with(['=', '+', '-', '@']) { format!("'{order}") } else { order };
         writer.write_record(
-            [row![order, row.status], figures(row, ""), row![row.best, pickers(table, row)]]
-                .concat(),
+            [
+                row![order, row.status],
+                figures(row, headings, ""),
+                row![row.best, pickers(table, row)],
+            ]
+            .concat(),
         )?;
     }
     let bytes = writer.into_inner().map_err(|error| error.into_error())?;

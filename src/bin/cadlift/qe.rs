@@ -1,0 +1,76 @@
+//! `cadlift qe`.
+
+use cadlift::{Error, InputError, QeOptions, Style, Syntax};
+use clap::{Args, ValueEnum};
+
+use crate::options::{Common, Ordering};
+use crate::output::{print, print_json};
+use crate::session::Session;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  cadlift qe -e 'forall x: x^2 + b*x + c > 0'
+  cadlift qe examples/ellipse.txt --assume 'a > 0 and b > 0' --output latex
+  cadlift qe -e 'x^2 + y^2 <= 1 and y > 0' --cylindrical")]
+pub struct Arguments {
+    #[command(flatten)]
+    ordering: Ordering,
+    /// One textbook partial CAD, with no preprocessing and no use of equations
+    #[arg(long)]
+    plain: bool,
+    /// Allow root(k, p, x) in the answer
+    #[arg(long)]
+    roots: bool,
+    /// Answer with nested bounds, one variable after another
+    #[arg(long)]
+    cylindrical: bool,
+    /// A condition on the free variables, under which the answer is simplified
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    assume: Vec<String>,
+    /// The syntax of the answer
+    #[arg(long, value_name = "SYNTAX", default_value = "infix")]
+    output: Output,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Output {
+    Infix,
+    Smtlib,
+    Qepcad,
+    Latex,
+}
+
+pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+    let style = match (arguments.cylindrical, arguments.roots) {
+        (true, _) => Style::Cylindrical,
+        (_, true) => Style::Roots,
+        _ => Style::Ordinary,
+    };
+    let options = QeOptions::new().plain(arguments.plain).style(style);
+    let options = arguments.assume.iter().fold(options, QeOptions::assume);
+    let problem = session.problem()?;
+    let engine = arguments.ordering.apply(session.engine())?;
+    let answer = session.watch(|| engine.qe(&problem, &options))?;
+    if arguments.common.json {
+        return print_json(&answer);
+    }
+    let (syntax, comment) = match arguments.output {
+        Output::Infix => (Syntax::Infix, '#'),
+        Output::Smtlib => (Syntax::Smtlib, ';'),
+        Output::Qepcad => (Syntax::Qepcad, '#'),
+        Output::Latex => (Syntax::Latex, '%'),
+    };
+    let unwritable = || InputError::new("the answer's indexed roots have no form in that syntax");
+    let mut text = answer.text(syntax).ok_or_else(unwritable)? + "\n";
+    let kind = if answer.truth() == Some(true) { "witness" } else { "counterexample" };
+    for (name, value) in answer.witness.iter().flatten() {
+        let approximation = value
+            .as_rational()
+            .map_or_else(|| format!(", about {}", value.to_f64()), |_| String::new());
+        text += &format!("{comment} {kind}: {name} = {value}{approximation}\n");
+    }
+    print(&text)
+}

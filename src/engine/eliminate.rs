@@ -1,0 +1,215 @@
+//! Quantifier elimination: its options and its answers.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::Engine;
+use crate::cad::Coordinate;
+use crate::error::{Error, InputError};
+use crate::formula::{Names, Nnf, Node, Problem, Syntax, Variable};
+use crate::parse;
+use crate::qe::{Eliminator, Settings, Style};
+
+/// How quantifiers are eliminated, and in what form the answer comes.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct QeOptions {
+    is_plain: bool,
+    style: Style,
+    assumptions: Vec<String>,
+}
+
+impl QeOptions {
+    /// All preprocessing, an ordinary formula as the answer, and no assumption.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets whether the whole formula goes to one textbook partial CAD, with no preprocessing and
+    /// no use of equations.
+    pub fn plain(self, is_plain: bool) -> Self {
+        Self { is_plain, ..self }
+    }
+
+    /// Sets the form of the answer.
+    pub fn style(self, style: Style) -> Self {
+        Self { style, ..self }
+    }
+
+    /// Adds a condition on the free variables, in the infix syntax. The answer need be right only
+    /// where all conditions hold.
+    pub fn assume(mut self, formula: impl Into<String>) -> Self {
+        self.assumptions.push(formula.into());
+        self
+    }
+}
+
+/// A formula without quantifiers that is equivalent to the input. It displays in the infix syntax.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The free variables of the input.
+    pub free: Vec<String>,
+    /// The number of atoms.
+    pub atoms: usize,
+    /// The number of leaves of all partial CADs that were built.
+    pub cells: u64,
+    /// For a true ∃ sentence, values of its outermost variables that prove it; for a false ∀
+    /// sentence, values that refute it. A value may refer to those before it.
+    pub witness: Option<Vec<(String, Coordinate)>>,
+    /// The wall-clock time.
+    pub seconds: f64,
+    formula: Nnf,
+    names: Arc<Names>,
+}
+
+impl Answer {
+    /// The truth value, if the answer is `true` or `false`.
+    pub fn truth(&self) -> Option<bool> {
+        self.formula.truth()
+    }
+
+    /// The formula as text. SMT-LIB has no form for an answer with indexed roots, and QEPCAD none
+    /// for a root in another variable than the last one of its polynomial.
+    pub fn text(&self, syntax: Syntax) -> Option<String> {
+        let can_write = self.formula.atoms().all(|atom| match (atom.root, syntax) {
+            (Some(_), Syntax::Smtlib) => false,
+            (Some(root), Syntax::Qepcad) => atom.poly.variables().last() == Some(&root.variable.0),
+            _ => true,
+        });
+        can_write.then(|| self.formula.text(&self.names, syntax))
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.formula.text(&self.names, Syntax::Infix))
+    }
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let entry = |(name, value): &(String, Coordinate)| {
+            (
+                name.clone(),
+                serde_json::json!({"exact": value.to_string(), "approx": value.to_f64()}),
+            )
+        };
+        let witness = self
+            .witness
+            .as_ref()
+            .map(|values| values.iter().map(entry).collect::<serde_json::Map<_, _>>());
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("formula", &self.to_string())?;
+        map.serialize_entry("smtlib", &self.text(Syntax::Smtlib))?;
+        map.serialize_entry("free", &self.free)?;
+        map.serialize_entry("atoms", &self.atoms)?;
+        map.serialize_entry("cells", &self.cells)?;
+        map.serialize_entry("witness", &witness)?;
+        map.serialize_entry("seconds", &self.seconds)?;
+        map.end()
+    }
+}
+
+impl Engine {
+    pub(super) fn qe_settings(&self, options: &QeOptions) -> Settings {
+        Settings {
+            operator: self.operator,
+            order: None,
+            heuristic: (self.heuristic.name() != "auto").then(|| Arc::clone(&self.heuristic)),
+            budget: self.budget,
+            max_cells: self.max_cells,
+            is_plain: options.is_plain,
+            style: options.style,
+        }
+    }
+
+    /// Eliminates the quantifiers of a formula. One that has none is simplified.
+    ///
+    /// ```
+    /// use cadlift::{Engine, QeOptions};
+    ///
+    /// let problem = "exists x: x^2 + b*x + c = 0".parse()?;
+    /// assert_eq!(Engine::new().qe(&problem, &QeOptions::new())?.to_string(), "b^2 - 4*c >= 0");
+    /// # Ok::<(), cadlift::Error>(())
+    /// ```
+    pub fn qe(&self, problem: &Problem, options: &QeOptions) -> Result<Answer, Error> {
+        let (problem, options) = (problem.clone(), options.clone());
+        self.supervise(move |engine| engine.eliminate(&problem, &options))
+    }
+
+    fn eliminate(&self, problem: &Problem, options: &QeOptions) -> Result<Answer, Error> {
+        let (start, statement) = (Instant::now(), &problem.0);
+        let root = match statement.roots[..] {
+            [root] => root,
+            [] => {
+                return Err(InputError::new(
+                    "the input is a list of polynomials; a formula has relations such as `> 0`",
+                )
+                .into());
+            }
+            _ => {
+                return Err(InputError::new(
+                    "the input has several formulas; join them with `and` or `or`",
+                )
+                .into());
+            }
+        };
+        let mut settings = self.qe_settings(options);
+        if let Some(order) = &self.order {
+            let order = statement.resolve_order(order)?;
+            statement.blocks().admit(&order, &statement.names)?;
+            settings.order = Some(order);
+        } else if self.blocks.is_some() {
+            return Err(
+                InputError::new("the blocks of an elimination are those of its formula").into()
+            );
+        } else if options.style != Style::Ordinary {
+            // Bounds nest in the order in which the user wrote the free variables.
+            let free = statement.formulas.free_variables(&[root]);
+            settings.order = Some(free.into_iter().rev().collect());
+        }
+        let (mut formulas, names) = (statement.formulas.clone(), &statement.names);
+        let mut assumed = Vec::from_iter(statement.assumption);
+        for text in &options.assumptions {
+            assumed.push(parse::formula(text, names, &mut formulas)?);
+        }
+        let free = formulas.free_variables(&[root]);
+        let is_bound = |variable: &Variable| {
+            let binds =
+                |id| matches!(formulas[id], Node::Quantified(_, bound, _) if bound == *variable);
+            !free.contains(variable) && formulas.closure(&[root]).into_iter().any(binds)
+        };
+        if let Some(variable) = formulas.free_variables(&assumed).into_iter().find(is_bound) {
+            let cause = format!(
+                "an assumption is about the free variables, but `{}` is bound",
+                names.name(variable)
+            );
+            return Err(InputError::new(cause).into());
+        }
+        let assumption = formulas.add(Node::And(assumed));
+        let mut eliminator = Eliminator::new(&settings, names, &formulas);
+        let outcome = eliminator.run(root, assumption)?;
+        let names = Arc::new(names.clone());
+        let witness = outcome.witness.map(|(block, model)| {
+            let shown =
+                model.variables.iter().enumerate().filter(|(_, variable)| block.contains(variable));
+            let value = |level| Coordinate::new(&model.point, crate::real::Level(level), &names);
+            shown
+                .map(|(level, &variable)| (names.name(variable).to_owned(), value(level)))
+                .collect()
+        });
+        Ok(Answer {
+            free: names.list(&Vec::from_iter(free)),
+            atoms: outcome.formula.size().0,
+            cells: eliminator.cells,
+            witness,
+            seconds: start.elapsed().as_secs_f64(),
+            formula: outcome.formula,
+            names,
+        })
+    }
+}

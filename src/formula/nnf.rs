@@ -1,0 +1,192 @@
+//! Formulas without quantifiers, in negation normal form.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::{Atom, Names, Relation, Syntax, Variable, deep};
+use crate::flint::Poly;
+
+/// Junctions are flat, and have no constant among their parts. The empty ones are the constants.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Nnf {
+    Atom(Arc<Atom>),
+    /// A conjunction if the flag is set, and a disjunction otherwise.
+    Junction(bool, Arc<[Nnf]>),
+}
+
+impl From<bool> for Nnf {
+    fn from(truth: bool) -> Self {
+        Self::Junction(truth, Arc::new([]))
+    }
+}
+
+impl Nnf {
+    /// `poly relation 0`, for any polynomial and any relation.
+    pub(crate) fn compare(poly: &Poly, relation: Relation) -> Self {
+        let sign = poly.leading_sign();
+        if poly.is_constant() || relation == Relation::ALWAYS || relation == Relation::NEVER {
+            return relation.holds(sign).into();
+        }
+        Self::Atom(Arc::new(Atom {
+            poly: poly.normalised(),
+            relation: relation.times(sign),
+            root: None,
+        }))
+    }
+
+    pub(crate) fn junction(is_and: bool, parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for part in parts {
+            match &part {
+                Self::Junction(kind, inner) if *kind == is_and => {
+                    flat.extend(inner.iter().cloned())
+                }
+                Self::Junction(_, inner) if inner.is_empty() => return part,
+                _ => flat.push(part),
+            }
+        }
+        if flat.len() == 1 { flat.remove(0) } else { Self::Junction(is_and, flat.into()) }
+    }
+
+    pub(crate) fn and(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::junction(true, parts)
+    }
+
+    pub(crate) fn or(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::junction(false, parts)
+    }
+
+    pub(crate) fn truth(&self) -> Option<bool> {
+        match self {
+            Self::Junction(is_and, parts) if parts.is_empty() => Some(*is_and),
+            _ => None,
+        }
+    }
+
+    /// The formula as a conjunction, or as a disjunction.
+    pub(crate) fn parts(&self, is_and: bool) -> &[Self] {
+        match self {
+            Self::Junction(kind, parts) if *kind == is_and => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub(crate) fn as_atom(&self) -> Option<&Atom> {
+        match self {
+            Self::Atom(atom) => Some(atom),
+            Self::Junction(..) => None,
+        }
+    }
+
+    /// For a formula without indexed roots.
+    pub(crate) fn negated(&self) -> Self {
+        match self {
+            Self::Atom(atom) => {
+                Self::Atom(Arc::new(Atom { relation: !atom.relation, ..Atom::clone(atom) }))
+            }
+            Self::Junction(is_and, parts) => {
+                deep(|| Self::Junction(!is_and, parts.iter().map(Self::negated).collect()))
+            }
+        }
+    }
+
+    /// Puts a formula in the place of each atom.
+    pub(crate) fn try_map<E>(
+        &self,
+        replace: &mut impl FnMut(&Arc<Atom>) -> Result<Self, E>,
+    ) -> Result<Self, E> {
+        match self {
+            Self::Atom(atom) => replace(atom),
+            Self::Junction(is_and, parts) => deep(|| {
+                parts
+                    .iter()
+                    .map(|part| part.try_map(replace))
+                    .process_results(|all| Self::junction(*is_and, all))
+            }),
+        }
+    }
+
+    pub(crate) fn map(&self, mut replace: impl FnMut(&Arc<Atom>) -> Self) -> Self {
+        let Ok(mapped) = self.try_map::<std::convert::Infallible>(&mut |atom| Ok(replace(atom)));
+        mapped
+    }
+
+    /// Each occurrence of an atom, from the left.
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = &Atom> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Self::Atom(atom) => return Some(&**atom),
+                    Self::Junction(_, parts) => pending.extend(parts.iter().rev()),
+                }
+            }
+        })
+    }
+
+    pub(crate) fn variables(&self) -> BTreeSet<Variable> {
+        self.atoms().flat_map(|atom| atom.poly.variables()).map(Variable).collect()
+    }
+
+    /// The number of atoms, and then of terms. The smaller formula is the more readable one.
+    pub(crate) fn size(&self) -> (usize, usize) {
+        self.atoms()
+            .fold((0, 0), |(atoms, terms), atom| (atoms + 1, terms + atom.poly.term_count()))
+    }
+
+    /// An indexed root has no form in SMT-LIB, and is written as in the infix syntax.
+    pub(crate) fn text(&self, names: &Names, syntax: Syntax) -> String {
+        let (is_and, parts) = match self {
+            Self::Atom(atom) => return atom_text(atom, names, syntax),
+            Self::Junction(is_and, parts) => (usize::from(*is_and), parts),
+        };
+        let (constants, joints, [open, close]) = match syntax {
+            Syntax::Infix => (["false", "true"], [" or ", " and "], ["(", ")"]),
+            Syntax::Smtlib => (["false", "true"], [" ", " "], ["", ""]),
+            Syntax::Qepcad => (["FALSE", "TRUE"], [" \\/ ", " /\\ "], ["[ ", " ]"]),
+            Syntax::Latex => (["\\bot", "\\top"], [" \\lor ", " \\land "], ["\\left(", "\\right)"]),
+        };
+        let part = |part: &Self| match (part, deep(|| part.text(names, syntax))) {
+            (Self::Atom(_), text) => text,
+            (_, text) => format!("{open}{text}{close}"),
+        };
+        match parts.iter().map(part).join(joints[is_and]) {
+            _ if parts.is_empty() => constants[is_and].into(),
+            text if syntax == Syntax::Smtlib => format!("({} {text})", ["or", "and"][is_and]),
+            text => text,
+        }
+    }
+}
+
+fn atom_text(atom: &Atom, names: &Names, syntax: Syntax) -> String {
+    let symbol = atom.relation.pick(match syntax {
+        Syntax::Infix => ["<", "=", "<=", ">", "!=", ">="],
+        Syntax::Smtlib => ["<", "=", "<=", ">", "distinct", ">="],
+        Syntax::Qepcad => ["<", "=", "<=", ">", "/=", ">="],
+        Syntax::Latex => ["<", "=", "\\le", ">", "\\ne", "\\ge"],
+    });
+    let poly = names.poly_in(&atom.poly, syntax);
+    if let Some(root) = atom.root {
+        let (name, index) = (names.written(root.variable, syntax), root.index);
+        return match syntax {
+            Syntax::Qepcad => format!("{name} {symbol} _root_{index} {poly}"),
+            Syntax::Latex => {
+                format!("{name} {symbol} \\operatorname{{root}}_{{{index}}}({poly}, {name})")
+            }
+            _ => format!("{name} {symbol} root({index}, {poly}, {name})"),
+        };
+    }
+    match (syntax, &atom.poly.variables()[..]) {
+        (Syntax::Smtlib, _) => format!("({symbol} {poly} 0.0)"),
+        // A bound on one variable reads best as `x <= 3/4`.
+        (Syntax::Infix | Syntax::Latex, &[variable]) if atom.poly.degree(variable) == 1 => {
+            let bound = super::Fraction::from(-&atom.poly.reductum(variable));
+            let bound = bound.div(&atom.poly.leading_coefficient(variable).into());
+            let bound = names.fraction(&bound.expect("a quotient by a constant is no larger"));
+            format!("{} {symbol} {bound}", names.written(Variable(variable), syntax))
+        }
+        _ => format!("{poly} {symbol} 0"),
+    }
+}

@@ -1,0 +1,219 @@
+//! The elimination of all quantifiers of a formula, from the inside out.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::Model;
+use super::query::Query;
+use super::simplify::Simplifier;
+use crate::error::Error;
+use crate::formula::{Atom, Formulas, Id, Names, Nnf, Node, Quantifier, Variable, deep};
+use crate::ordering::Heuristic;
+use crate::projection::Operator;
+
+/// The work that a CAD may take just to shorten an answer.
+const POLISH: u64 = 500_000_000;
+/// The same for the result of an inner quantifier, which is the input of an outer one.
+const INNER_POLISH: u64 = 30_000_000;
+
+/// The form of an answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Style {
+    /// Relations between polynomials and zero.
+    #[default]
+    Ordinary,
+    /// The same, with `root(k, p, x)` where signs alone would need further polynomials.
+    Roots,
+    /// Nested bounds, one variable after another.
+    Cylindrical,
+}
+
+pub(crate) struct Settings {
+    pub operator: Operator,
+    /// An ordering of some or all of the variables. Within a block, the others go first.
+    pub order: Option<Vec<Variable>>,
+    /// None stands for the eliminator's own rule.
+    pub heuristic: Option<Arc<dyn Heuristic>>,
+    pub budget: u64,
+    pub max_cells: Option<u64>,
+    pub is_plain: bool,
+    pub style: Style,
+}
+
+pub(crate) struct Outcome {
+    pub formula: Nnf,
+    /// The outermost block of a true ∃ sentence or of a false ∀ sentence, with its values.
+    pub witness: Option<(Vec<Variable>, Model)>,
+}
+
+pub(crate) struct Eliminator<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) names: &'a Names,
+    pub(super) formulas: &'a Formulas,
+    pub(super) simplifier: Simplifier,
+    /// The point so far, while one is wanted.
+    pub(super) model: Option<Model>,
+    /// The latest result that a CAD has made short already.
+    pub(super) minimal: Option<Nnf>,
+    /// The leaves of all finished partial CADs.
+    pub cells: u64,
+    done: FxHashMap<Id, Nnf>,
+}
+
+impl<'a> Eliminator<'a> {
+    pub(crate) fn new(settings: &'a Settings, names: &'a Names, formulas: &'a Formulas) -> Self {
+        let (simplifier, done) = Default::default();
+        Self { settings, names, formulas, simplifier, model: None, minimal: None, cells: 0, done }
+    }
+
+    /// The block of ∃ or of ∀ at the head of a formula, and its body.
+    fn block(&self, mut id: Id) -> Option<(Quantifier, Vec<Variable>, Id)> {
+        let Node::Quantified(kind, ..) = self.formulas[id] else { return None };
+        let mut variables = Vec::new();
+        while let Node::Quantified(quantifier, variable, body) = self.formulas[id]
+            && quantifier == kind
+        {
+            variables.push(variable);
+            id = body;
+        }
+        kind.commutes().then(|| (kind, variables.into_iter().unique().collect(), id))
+    }
+
+    pub(crate) fn run(&mut self, id: Id, assumption: Id) -> Result<Outcome, Error> {
+        let assumption = self.eliminate(assumption)?;
+        let is_special =
+            |id| matches!(self.formulas[id], Node::Quantified(kind, ..) if !kind.commutes());
+        let is_plain =
+            self.settings.is_plain || self.formulas.closure(&[id]).into_iter().any(is_special);
+        let head = self.block(id).filter(|_| self.formulas.free_variables(&[id]).is_empty());
+        let Some((kind, variables, body)) = head else {
+            let formula = match is_plain {
+                true => self.plainly(id, &assumption)?.0,
+                false => {
+                    self.eliminate(id).and_then(|formula| self.finish(&formula, assumption))?
+                }
+            };
+            return Ok(Outcome { formula, witness: None });
+        };
+        let is_exists = kind == Quantifier::Exists;
+        let model = if is_plain {
+            let (formula, model) = self.plainly(id, &true.into())?;
+            (formula.truth() == Some(is_exists)).then_some(model)
+        } else {
+            let body = self.eliminate(body)?;
+            self.satisfy(&if is_exists { body } else { body.negated() })?
+        };
+        let formula = (model.is_some() == is_exists).into();
+        let witness = model.map(|mut model| {
+            model.complete(variables.iter().copied());
+            (variables, model)
+        });
+        Ok(Outcome { formula, witness })
+    }
+
+    /// A point at which a formula holds. Variables that have no value in it may have any.
+    pub(crate) fn satisfy(&mut self, formula: &Nnf) -> Result<Option<Model>, Error> {
+        self.model = Some(Model::default());
+        let truth = self.exists(&formula.variables(), formula)?.truth();
+        Ok(self.model.take().filter(|_| truth == Some(true)))
+    }
+
+    /// An equivalent formula without quantifiers and without indexed roots.
+    pub(crate) fn eliminate(&mut self, id: Id) -> Result<Nnf, Error> {
+        if !self.done.contains_key(&id) {
+            let result = deep(|| self.node(id))?;
+            self.done.insert(id, result);
+        }
+        Ok(self.done[&id].clone())
+    }
+
+    fn node(&mut self, id: Id) -> Result<Nnf, Error> {
+        crate::flint::checkpoint()?;
+        let formulas = self.formulas;
+        Ok(match &formulas[id] {
+            Node::Constant(truth) => (*truth).into(),
+            Node::Atom(atom) => self.ordinary(atom)?,
+            Node::Not(inner) => self.eliminate(*inner)?.negated(),
+            node @ (Node::And(parts) | Node::Or(parts)) => {
+                let parts = parts.iter().map(|&part| self.eliminate(part));
+                parts.process_results(|parts| Nnf::junction(matches!(node, Node::And(_)), parts))?
+            }
+            &Node::Iff([a, b]) => {
+                let (a, b) = (self.eliminate(a)?, self.eliminate(b)?);
+                Nnf::or([Nnf::and([a.negated(), b.negated()]), Nnf::and([a, b])])
+            }
+            Node::Quantified(..) => {
+                let (kind, variables, inner) =
+                    self.block(id).expect("the other quantifiers go by one prefix");
+                let (bound, mut body): (BTreeSet<_>, _) =
+                    (variables.into_iter().collect(), self.eliminate(inner)?);
+                if formulas
+                    .closure(&[inner])
+                    .iter()
+                    .any(|&id| matches!(formulas[id], Node::Quantified(..)))
+                {
+                    body = self.polish(&body, true.into(), Style::Ordinary, INNER_POLISH)?;
+                }
+                match kind {
+                    Quantifier::Exists => self.exists(&bound, &body)?,
+                    _ => {
+                        let result = self.exists(&bound, &body.negated())?.negated();
+                        self.minimal = self.minimal.as_ref().map(Nnf::negated);
+                        result
+                    }
+                }
+            }
+        })
+    }
+
+    /// An atom, with a CAD's description in the place of an indexed root.
+    pub(super) fn ordinary(&mut self, atom: &Atom) -> Result<Nnf, Error> {
+        let formula = Nnf::Atom(Arc::new(atom.clone()));
+        if atom.root.is_none() {
+            Ok(formula)
+        } else {
+            Ok(self.answer(&Query::new(&[], &formula))?.0)
+        }
+    }
+
+    fn finish(&mut self, formula: &Nnf, assumption: Nnf) -> Result<Nnf, Error> {
+        match self.settings.style {
+            Style::Cylindrical => Ok(self
+                .answer(&Query {
+                    assumption,
+                    style: Style::Cylindrical,
+                    ..Query::new(&[], formula)
+                })?
+                .0),
+            style => self.polish(formula, assumption, style, POLISH),
+        }
+    }
+
+    /// The shorter of what the rules and a CAD of the formula's own polynomials make of it.
+    fn polish(
+        &mut self,
+        formula: &Nnf,
+        assumption: Nnf,
+        style: Style,
+        budget: u64,
+    ) -> Result<Nnf, Error> {
+        let is_assuming = assumption.truth().is_none();
+        let is_minimal =
+            self.minimal.as_ref() == Some(formula) && !is_assuming && style == Style::Ordinary;
+        let simplified = self.simplifier.assuming(formula, &assumption)?;
+        let mut best = std::cmp::min_by_key(formula.clone(), simplified, Nnf::size);
+        if is_minimal || best.truth().is_some() {
+            return Ok(best);
+        }
+        if let Some((shorter, _)) =
+            self.attempt(&Query { assumption, style, budget, ..Query::new(&[], &best) })?
+        {
+            best = std::cmp::min_by_key(best, shorter, Nnf::size);
+        }
+        Ok(best)
+    }
+}

@@ -1,0 +1,23 @@
+//! Quantifier elimination.
+//!
+//! Quantifiers go from the inside out. Each block is first made small by simplification, splitting
+//! and substitution; what is left goes to a partial CAD, whose cells give a short formula.
+
+mod algebraic;
+mod cover;
+mod cylindrical;
+mod eliminate;
+mod exists;
+mod matrix;
+mod model;
+mod partial;
+mod prenex;
+mod query;
+mod simplify;
+mod solution;
+mod substitute;
+
+pub(crate) use algebraic::Algebraic;
+pub use eliminate::Style;
+pub(crate) use eliminate::{Eliminator, Settings};
+pub(crate) use model::Model;

@@ -1,0 +1,136 @@
+//! Exact points that satisfy a formula.
+//!
+//! When a variable x has been eliminated, a point that satisfies the result extends to x by one
+//! stack: the roots in x of the formula's polynomials, and the sectors between them. So witnesses
+//! need no knowledge of how the variable went.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use crate::flint::{Poly, Rational, Stop};
+use crate::formula::{Nnf, Variable};
+use crate::real::{
+    Coordinate, Layered, Level, Root, RootSet, SamplePoint, Space, Vanishing, compare,
+    rational_between,
+};
+
+/// Values for some variables. A root may depend on the variables before it.
+#[derive(Clone, Default)]
+pub(crate) struct Model {
+    pub variables: Vec<Variable>,
+    pub point: SamplePoint,
+}
+
+impl Model {
+    /// The space of this point's variables and then one more.
+    fn space(&self, next: Option<Variable>) -> Arc<Space> {
+        Space::new(self.variables.iter().chain(&next).map(|variable| variable.0).collect())
+    }
+
+    pub(crate) fn level(&self, variable: Variable) -> Option<Level> {
+        self.variables.iter().position(|&known| known == variable).map(Level)
+    }
+
+    pub(super) fn push_rational(&mut self, variable: Variable, value: Rational) {
+        self.point = self.point.with_rational(value);
+        self.variables.push(variable);
+    }
+
+    /// Adds a root, from 0, of a polynomial over this point.
+    pub(super) fn push_root(
+        &mut self,
+        variable: Variable,
+        poly: Poly,
+        index: usize,
+    ) -> Result<(), Stop> {
+        let set = RootSet::of(&Layered::new(poly, &self.space(Some(variable))), &self.point)?;
+        let root = Root { set: set.expect("the polynomial has the root"), index };
+        self.point = self.point.with_root(root, Default::default())?;
+        self.variables.push(variable);
+        Ok(())
+    }
+
+    /// Adds the coordinates of a point in other variables, with its polynomials converted.
+    pub(super) fn append(
+        &mut self,
+        other: &Self,
+        convert: impl Fn(&Poly) -> Poly,
+    ) -> Result<(), Stop> {
+        for (level, &variable) in other.variables.iter().enumerate() {
+            match (other.point.plain_rational(Level(level))?, other.point.coordinate(Level(level)))
+            {
+                (Some(value), _) | (_, Coordinate::Rational(value)) => {
+                    self.push_rational(variable, value.clone())
+                }
+                (_, Coordinate::Root(root)) => {
+                    self.push_root(variable, convert(root.polynomial().poly()), root.index)?
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the value 0 to those of some variables that have none.
+    pub(crate) fn complete(&mut self, variables: impl IntoIterator<Item = Variable>) {
+        for variable in variables {
+            if self.level(variable).is_none() {
+                self.push_rational(variable, 0.into());
+            }
+        }
+    }
+
+    /// For a formula without indexed roots, all of whose variables have values.
+    pub(crate) fn satisfies(&self, formula: &Nnf) -> Result<bool, Stop> {
+        let space = self.space(None);
+        let value = formula.try_map(&mut |atom| {
+            Ok::<_, Stop>(
+                atom.relation
+                    .holds(self.point.sign(&Layered::new(atom.poly.clone(), &space))?)
+                    .into(),
+            )
+        })?;
+        Ok(value.truth() == Some(true))
+    }
+
+    /// Finds a value of a variable for which the formula holds. There must be one.
+    pub(super) fn extend(&mut self, variable: Variable, formula: &Nnf) -> Result<(), Stop> {
+        self.complete(formula.variables().into_iter().filter(|&other| other != variable));
+        let space = self.space(Some(variable));
+        let mut roots: Vec<Root> = Vec::new();
+        for poly in
+            formula.atoms().map(|atom| &atom.poly).filter(|p| p.degree(variable.0) > 0).unique()
+        {
+            let Some(set) = RootSet::of(&Layered::new(poly.clone(), &space), &self.point)? else {
+                continue;
+            };
+            for index in 0..set.len() {
+                let root = Root { set: Arc::clone(&set), index };
+                let orders = roots
+                    .iter()
+                    .map(|known| compare(known.as_ref(), root.as_ref(), || Vanishing::Unknown));
+                let orders: Vec<_> = orders.try_collect()?;
+                if !orders.contains(&Ordering::Equal) {
+                    roots.insert(orders.partition_point(|order| order.is_lt()), root);
+                }
+            }
+        }
+        let sectors = (0..=roots.len()).map(|i| {
+            let low = i.checked_sub(1).map(|i| roots[i].as_ref());
+            Ok(self.point.with_rational(rational_between(low, roots.get(i).map(Root::as_ref))?))
+        });
+        let sections =
+            roots.iter().map(|root| self.point.with_root(root.clone(), Default::default()));
+        let variables = [&self.variables[..], &[variable]].concat();
+        let candidates: Vec<_> = sectors.chain(sections).try_collect()?;
+        for point in candidates {
+            let candidate = Self { variables: variables.clone(), point };
+            if candidate.satisfies(formula)? {
+                *self = candidate;
+                return Ok(());
+            }
+        }
+        unreachable!("the variable was eliminated by an equivalence")
+    }
+}

@@ -1,0 +1,200 @@
+//! One use of partial CAD: the ordering, the projection, the cells and the formula.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::matrix::{Matrix, intern};
+use super::partial::{Halt, Partial};
+use super::solution::{Solution, solution};
+use super::{Eliminator, Model, Style, cylindrical};
+use crate::error::Error;
+use crate::flint::{Poly, Sign};
+use crate::formula::{Atom, Blocks, Names, Nnf, Quantifier, Relation, Variable};
+use crate::lifting::{Lifter, SignLayout};
+use crate::ordering::{Search, degree_sum};
+use crate::projection::{Polynomial, Projection, Projector, Restriction};
+
+/// About the work of building one cell.
+const WORK_PER_CELL: u64 = 500;
+
+/// A prenex formula.
+pub(super) struct Query<'a> {
+    /// The outermost first.
+    pub prefix: &'a [(Quantifier, Variable)],
+    pub matrix: &'a Nnf,
+    /// A condition on the free variables, outside which the answer may be anything.
+    pub assumption: Nnf,
+    pub style: Style,
+    /// The work that the attempt may take.
+    pub budget: u64,
+    /// The names of the ring, if it is not the eliminator's.
+    pub names: Option<&'a Names>,
+}
+
+/// The answer, and for a sentence the highest cell that settled it.
+pub(super) type Answered = (Nnf, Model);
+
+impl<'a> Query<'a> {
+    pub(super) fn new(prefix: &'a [(Quantifier, Variable)], matrix: &'a Nnf) -> Self {
+        Self {
+            prefix,
+            matrix,
+            assumption: true.into(),
+            style: Style::Ordinary,
+            budget: u64::MAX,
+            names: None,
+        }
+    }
+
+    /// An atom with an indexed root may only stand alone.
+    fn root_atom(&self) -> Option<&Atom> {
+        self.matrix.as_atom().filter(|atom| atom.root.is_some())
+    }
+
+    fn blocks(&self) -> (Blocks, usize) {
+        let mut free = &self.matrix.variables() | &self.assumption.variables();
+        free.retain(|variable| self.prefix.iter().all(|(_, bound)| bound != variable));
+        let count = free.len();
+        let top = self.root_atom().and_then(|atom| free.take(&atom.root?.variable));
+        let runs = self.prefix.chunk_by(|a, b| a.0 == b.0 && a.0.commutes()).rev();
+        let bound = runs.map(|run| run.iter().map(|&(_, variable)| variable).collect());
+        (Blocks::new(bound.chain([top.into_iter().collect(), free.into_iter().collect()])), count)
+    }
+
+    /// The variables of the innermost block, and the matrix as ∃ sees it, if that block is ∃ or ∀.
+    fn innermost(&self) -> Option<(Vec<Variable>, Nnf)> {
+        let &(kind, _) = self.prefix.last().filter(|(kind, _)| kind.commutes())?;
+        let block = self.prefix.iter().rev().take_while(|(other, _)| *other == kind);
+        let matrix =
+            if kind == Quantifier::Exists { self.matrix.clone() } else { self.matrix.negated() };
+        Some((block.map(|&(_, variable)| variable).collect(), matrix))
+    }
+}
+
+impl Eliminator<'_> {
+    /// Gives nothing if the budget does not suffice.
+    pub(super) fn attempt(&mut self, query: &Query) -> Result<Option<Answered>, Error> {
+        match self.decompose(query) {
+            Ok(answered) => Ok(Some(answered)),
+            Err(Halt::OverBudget) => Ok(None),
+            Err(Halt::Failed(error)) => Err(error),
+        }
+    }
+
+    pub(super) fn answer(&mut self, query: &Query) -> Result<Answered, Error> {
+        Ok(self.attempt(query)?.expect("the query has no budget"))
+    }
+
+    fn decompose(&mut self, query: &Query) -> Result<Answered, Halt> {
+        let names = query.names.unwrap_or(self.names);
+        let mut polys = Vec::new();
+        let (matrix, assumption) =
+            (Matrix::new(query.matrix, &mut polys), Matrix::new(&query.assumption, &mut polys));
+        let (blocks, free) = query.blocks();
+        let dimension = free + query.prefix.len();
+        let (mut restriction, mut open_from) = (Restriction::None, dimension);
+        if let Some((bound, inner)) = query.innermost().filter(|_| !self.settings.is_plain) {
+            if inner.atoms().all(|atom| !atom.relation.holds(Sign::Zero)) {
+                open_from -= bound.len();
+            }
+            let equations = inner
+                .parts(true)
+                .iter()
+                .filter_map(Nnf::as_atom)
+                .filter(|a| a.relation == Relation::EQUAL);
+            restriction = Restriction::Equations(
+                equations.map(|atom| intern(&mut polys, &atom.poly)).collect(),
+                bound,
+            );
+        }
+        let mut order = None;
+        loop {
+            let projection = self.project(query, &polys, &blocks, restriction.clone(), order)?;
+            let inputs =
+                projection.inputs.iter().flat_map(|(_, product)| product).map(|&(id, _)| id);
+            let tracked = inputs.chain(projection.ids().filter(|id| id.level.0 < free));
+            let lifter = Lifter::new(&projection, SignLayout::new(&projection, tracked), names);
+            let partial = Partial {
+                lifter: &lifter,
+                matrix: &matrix,
+                assumption: &assumption,
+                root: query.root_atom().and_then(|atom| Some((atom.root?, atom.relation))),
+                quantifiers: &query.prefix.iter().map(|&(quantifier, _)| quantifier).collect_vec(),
+                open_from,
+                cells: 0.into(),
+                budget: query.budget / WORK_PER_CELL,
+                limit: self
+                    .settings
+                    .max_cells
+                    .map_or(u64::MAX, |limit| limit.saturating_sub(self.cells)),
+            };
+            if free == 0 {
+                let (truth, cell) = partial.decide(&lifter.origin())?;
+                self.cells += partial.cells.into_inner() + 1;
+                let variables = projection.order.iter().rev().take(cell.depth()).copied().collect();
+                return Ok((truth.into(), Model { variables, point: cell.point.clone() }));
+            }
+            let region = partial.explore(lifter.origin())?;
+            let found = match query.style {
+                Style::Cylindrical => Solution::Formula(cylindrical::describe(&region)),
+                style => solution(&lifter, &region, free, style == Style::Roots)?,
+            };
+            match found {
+                Solution::Needs(more) => polys.extend(more),
+                Solution::Formula(formula) => {
+                    self.cells += partial.cells.into_inner() + 1;
+                    return Ok((formula, Model::default()));
+                }
+            }
+            order = Some(projection.order.clone());
+        }
+    }
+
+    fn project(
+        &self,
+        query: &Query,
+        polys: &[Poly],
+        blocks: &Blocks,
+        restriction: Restriction,
+        order: Option<Vec<Variable>>,
+    ) -> Result<Projection, Halt> {
+        let variables = blocks.iter().flatten().copied().sorted().collect_vec();
+        let projector =
+            Projector::restricted(polys, &variables, self.settings.operator, restriction)?;
+        let mut order = order.or_else(|| self.settings.order.clone());
+        if let (None, Some(heuristic), u64::MAX) = (&order, &self.settings.heuristic, query.budget)
+        {
+            let inputs = polys.iter().cloned().map(Polynomial::new).collect_vec();
+            let names = query.names.unwrap_or(self.names);
+            let search = Search {
+                projector: &projector,
+                blocks,
+                names,
+                inputs: &inputs,
+                budget: self.settings.budget,
+            };
+            order = Some(search.consult(&**heuristic)?.variables);
+        }
+        let (mut stage, mut left) = (Arc::clone(&projector.root), query.budget);
+        while !stage.remaining.is_empty() {
+            // Without an ordering this is gmods, except that a variable with an equation goes first.
+            let rank = |&variable: &Variable| {
+                let place = order.iter().flatten().position(|&other| other == variable);
+                (
+                    place,
+                    stage.equation_degree(variable).is_none(),
+                    degree_sum(&stage.factors, variable),
+                )
+            };
+            let variable = blocks
+                .next(&stage.prefix)
+                .into_iter()
+                .min_by_key(rank)
+                .expect("a variable is left");
+            stage = stage.eliminate_within(variable, left)?.ok_or(Halt::OverBudget)?;
+            left -= stage.work;
+        }
+        Ok(projector.project(&stage.prefix)?)
+    }
+}
