@@ -16,7 +16,7 @@ use crate::flint::Poly;
 use crate::formula::{Atom, Nnf, Quantifier, Relation, Variable, deep};
 
 /// The work of a CAD that is tried before any case distinction.
-const CHEAP: u64 = 10_000_000;
+const CHEAP: u64 = 20_000_000;
 /// With more variables than this, no CAD is cheap.
 const FEW_VARIABLES: usize = 6;
 /// The most cases into which the disjunctions of a conjunction are multiplied out.

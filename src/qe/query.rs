@@ -16,7 +16,7 @@ use crate::ordering::{Search, degree_sum};
 use crate::projection::{Polynomial, Projection, Projector, Restriction};
 
 /// About the work of building one cell.
-const WORK_PER_CELL: u64 = 500;
+const WORK_PER_CELL: u64 = 2000;
 
 /// A prenex formula.
 pub(super) struct Query<'a> {

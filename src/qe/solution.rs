@@ -6,11 +6,12 @@
 //! factor that is not yet in the set. Adding derivatives thus ends with all cells told apart
 //! (Brown, 1999). Indexed roots, if they are allowed, do so at once.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::cover::{Literal, Shape, shortest};
 use super::partial::Region;
@@ -18,7 +19,7 @@ use crate::flint::{Poly, Sign, Stop, checkpoint};
 use crate::formula::{Atom, IndexedRoot, Nnf, Relation};
 use crate::lifting::{Extent, Lifter};
 use crate::projection::FactorId;
-use crate::real::Level;
+use crate::real::{Layered, Level};
 
 pub(super) enum Solution {
     Formula(Nnf),
@@ -82,7 +83,7 @@ fn entry(lifter: &Lifter, leaf: &Leaf, (id, root): Column) -> Entry {
 
 /// What tells two leaves apart in the stack where their paths part: a root of the factor of least
 /// degree, or the polynomial of a section that is no factor's.
-fn separator(lifter: &Lifter, a: &Leaf, b: &Leaf) -> Result<Column, Poly> {
+fn separator(lifter: &Lifter, a: &Leaf, b: &Leaf) -> Result<Column, Arc<Layered>> {
     let (level, (&(base, low), &(_, high))) = a
         .path
         .iter()
@@ -96,7 +97,7 @@ fn separator(lifter: &Lifter, a: &Leaf, b: &Leaf) -> Result<Column, Poly> {
     };
     let found = ids.filter_map(between).min_by_key(|&(id, _)| lifter.projection[id].poly.degree());
     found.ok_or_else(|| match &base.children[low | 1].cell.extent {
-        Extent::Section(bound) => bound.root.polynomial().poly().clone(),
+        Extent::Section(bound) => Arc::clone(bound.root.polynomial()),
         Extent::Sector(..) => unreachable!("odd positions are sections"),
     })
 }
@@ -131,15 +132,18 @@ pub(super) fn solution(
         {
             match separator(lifter, a, b) {
                 Ok(column) if allows_roots => columns.push(column),
-                Ok((id, _)) => needed
-                    .push(lifter.projection[id].poly.derivative(id.level)?.poly().normalised()),
-                Err(poly) => needed.push(poly.normalised()),
+                Ok((id, _)) => needed.push(lifter.projection[id].poly.derivative(id.level)?),
+                Err(poly) => needed.push(poly),
             }
         }
         distinct.extend(group);
     }
     if !needed.is_empty() {
-        return Ok(Solution::Needs(needed.into_iter().sorted().dedup().collect()));
+        // Separating the cells of the highest stacks often settles the other conflicts too.
+        let highest = needed.into_iter().max_set_by_key(|poly| poly.level());
+        let distinct =
+            highest.iter().unique_by(|poly| Arc::as_ptr(poly)).map(|poly| poly.poly().normalised());
+        return Ok(Solution::Needs(distinct.sorted().dedup().collect()));
     }
     let columns = columns.into_iter().sorted().dedup().collect_vec();
     let rows = [false, true].map(|side| {
@@ -151,6 +155,9 @@ pub(super) fn solution(
     });
     formula(lifter, &columns, &rows).map(Solution::Formula)
 }
+
+/// How many of the lightest columns the search may use beside the necessary ones.
+const LIGHT_COLUMNS: usize = 64;
 
 const RELATIONS: [Relation; 6] = [
     Relation::EQUAL,
@@ -183,43 +190,64 @@ fn formula(lifter: &Lifter, columns: &[Column], rows: &[Vec<Vec<Entry>>; 2]) -> 
         });
         Literal { column, weight: weight(column), right }
     };
-    let literals = (0..columns.len()).cartesian_product(RELATIONS).map(literal).collect_vec();
-    // Heavy columns are dropped first, as long as the others still tell the sides apart.
-    let mut few = (0..columns.len()).sorted_by_key(|&column| weight(column)).collect_vec();
-    for place in (0..few.len()).rev() {
-        checkpoint()?;
-        let column = few.remove(place);
-        if columns.iter().any(|column| column.1.is_some()) || !separates(&few, rows) {
-            few.insert(place, column);
-        }
-    }
+    let by_weight = (0..columns.len()).sorted_by_key(|&column| weight(column)).collect_vec();
+    let few = match columns.iter().any(|column| column.1.is_some()) {
+        true => by_weight.clone(),
+        false => necessary(&[], &by_weight, rows)?,
+    };
+    let used = by_weight.iter().take(LIGHT_COLUMNS).chain(&few).copied().unique();
+    let atoms = used.cartesian_product(RELATIONS).collect_vec();
+    let literals = atoms.iter().copied().map(literal).collect_vec();
     let all = rows.each_ref().map(|rows| (0..rows.len()).collect());
-    Ok(written(&shortest(&literals, &all, &few)?, lifter, columns))
+    let atoms =
+        atoms.into_iter().map(|(column, relation)| (columns[column], relation)).collect_vec();
+    Ok(written(&shortest(&literals, &all, &few)?, lifter, &atoms))
+}
+
+/// The candidates that cannot be dropped, the last ones being tried first. Together with `kept`
+/// they must tell the sides apart.
+fn necessary(
+    kept: &[usize],
+    candidates: &[usize],
+    rows: &[Vec<Vec<Entry>>; 2],
+) -> Result<Vec<usize>, Stop> {
+    checkpoint()?;
+    if candidates.is_empty() || separates(kept, rows) {
+        return Ok(Vec::new());
+    } else if candidates.len() == 1 {
+        return Ok(candidates.to_vec());
+    }
+    let (light, heavy) = candidates.split_at(candidates.len() / 2);
+    let heavy = necessary(&[kept, light].concat(), heavy, rows)?;
+    Ok([necessary(&[kept, &heavy].concat(), light, rows)?, heavy].concat())
 }
 
 /// Whether each false row differs from each true row in a column where both have a sign.
+///
+/// Rows are compared by their hashes. A collision can only keep a column that was not needed.
 fn separates(columns: &[usize], rows: &[Vec<Vec<Entry>>; 2]) -> bool {
-    // The columns that a row knows are those below a level, so their number identifies them.
-    let known =
-        |row: &[Entry]| columns.iter().copied().filter(|&c| row[c] != Entry::Any).collect_vec();
+    // Columns ascend by level, and a row knows those below some level.
+    let known = |row: &&Vec<Entry>| row.partition_point(|&entry| entry != Entry::Any);
     [(0, 1), (1, 0)].into_iter().all(|(own, other)| {
-        let kinds = rows[own].iter().into_group_map_by(|row| known(row));
-        kinds.into_iter().all(|(columns, group)| {
-            let key = |row: &Vec<Entry>| columns.iter().map(|&c| row[c]).collect_vec();
+        rows[own].iter().into_group_map_by(known).into_iter().all(|(known, group)| {
+            let key = |row: &Vec<Entry>| {
+                let mut hasher = FxHasher::default();
+                columns.iter().filter(|&&c| c < known).for_each(|&c| row[c].hash(&mut hasher));
+                hasher.finish()
+            };
             let keys: FxHashSet<_> = group.into_iter().map(key).collect();
             !rows[other].iter().any(|row| keys.contains(&key(row)))
         })
     })
 }
 
-fn written(shape: &Shape, lifter: &Lifter, columns: &[Column]) -> Nnf {
+fn written(shape: &Shape, lifter: &Lifter, atoms: &[(Column, Relation)]) -> Nnf {
     match shape {
         Shape::Junction(is_and, parts) => {
-            Nnf::junction(*is_and, parts.iter().map(|part| written(part, lifter, columns)))
+            Nnf::junction(*is_and, parts.iter().map(|part| written(part, lifter, atoms)))
         }
         Shape::Literal(literal) => {
-            let ((id, root), relation) =
-                (columns[literal / RELATIONS.len()], RELATIONS[literal % RELATIONS.len()]);
+            let ((id, root), relation) = atoms[*literal];
             let variable = lifter.projection.variable(id.level);
             let root = root.map(|index| IndexedRoot { variable, index: index as i64 + 1 });
             Nnf::Atom(Arc::new(Atom {
