@@ -8,6 +8,7 @@
 
 mod algebra;
 mod cad;
+mod chains;
 mod engine;
 mod error;
 mod flint;
@@ -18,9 +19,10 @@ mod parse;
 mod projection;
 mod qe;
 mod real;
+mod tticad;
 
-pub use cad::{Cad, Cell, Coordinate, Factor, Seconds, Summary};
-pub use engine::{Answer, Engine, QeOptions, Row, Table, TableOptions};
+pub use cad::{Cad, Cell, Coordinate, Factor, Processed, Seconds, Summary};
+pub use engine::{Answer, Engine, Method, QeOptions, Row, Table, TableOptions};
 pub use error::{Error, InputError};
 pub use flint::{Allocator, ParseRationalError, Rational, Sign};
 pub use formula::{Problem, Syntax, Variable};
@@ -30,6 +32,7 @@ pub use parse::Format;
 pub use projection::{Operator, Polynomial};
 pub use qe::Style;
 pub use real::Decisions;
+pub use tticad::ConstraintOrder;
 
 #[cfg(test)]
 #[path = "../tests/suite/random.rs"]

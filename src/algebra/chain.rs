@@ -58,14 +58,15 @@ impl Budget<'_> {
     }
 }
 
-/// `psc_j(a, b)` at index j, for `lowest ≤ j < deg b`, where `deg a ≥ deg b ≥ 1`.
+/// `psc_j(a, b)` at index j, for `lowest ≤ j < deg b`, where `deg a ≥ deg b ≥ 1`; and the last
+/// member of the sequence that was needed.
 pub(super) fn principal_coefficients(
     a: &[Poly],
     b: &[Poly],
     lowest: usize,
     budget: f64,
     work: &Work,
-) -> Result<Vec<Poly>, Stop> {
+) -> Result<(Vec<Poly>, Vec<Poly>), Stop> {
     let ring = a[0].ring();
     let mut budget = Budget { left: budget, work };
     let mut found = vec![ring.zero(); b.len() - 1];
@@ -92,5 +93,5 @@ pub(super) fn principal_coefficients(
         let next = remainder.iter().map(|c| budget.div(c, &divisor)).collect::<Result<_, _>>()?;
         (a, b, lead, principal) = (b, next, next_lead, next_principal);
     }
-    Ok(found)
+    Ok((found, b))
 }

@@ -79,9 +79,25 @@ impl Poly {
         self.ring().sum_of_terms(terms.iter().map(|(n, exponents)| (n, exponents.clone())))
     }
 
-    /// The remainder of a multiple of the polynomial by a power of the divisor's leading
-    /// coefficient, up to a constant.
+    /// The remainder of the polynomial times a power of the divisor's leading coefficient, up to a
+    /// constant.
     pub(crate) fn pseudo_remainder(&self, divisor: &Poly, variable: usize) -> Poly {
+        self.pseudo_divide(divisor, variable, |_, _| ()).primitive()
+    }
+
+    /// The quotient that goes with that remainder.
+    pub(crate) fn pseudo_quotient(&self, divisor: &Poly, variable: usize) -> Poly {
+        let mut quotient = self.ring().zero();
+        self.pseudo_divide(divisor, variable, |lead, head| quotient = &(&quotient * lead) + head);
+        quotient.primitive()
+    }
+
+    fn pseudo_divide(
+        &self,
+        divisor: &Poly,
+        variable: usize,
+        mut step: impl FnMut(&Poly, &Poly),
+    ) -> Poly {
         let degree = divisor.degree(variable);
         let (lead, tail) = (divisor.leading_coefficient(variable), divisor.reductum(variable));
         let mut rest = self.clone();
@@ -89,7 +105,8 @@ impl Poly {
             let top = rest.degree(variable);
             let head = rest.with_powers(variable, |power| (power == top).then(|| top - degree));
             rest = &(&rest.reductum(variable) * &lead) - &(&head * &tail);
+            step(&lead, &head);
         }
-        rest.primitive()
+        rest
     }
 }

@@ -10,5 +10,6 @@ mod work;
 
 pub(crate) use resultant::{
     Parallelism, Powers, discriminant, principal_coefficient, principal_coefficients, resultant,
+    subresultant,
 };
 pub(crate) use work::Work;

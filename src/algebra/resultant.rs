@@ -43,7 +43,7 @@ pub(crate) fn principal_coefficient(
             work.charge(plan.cost())?;
             plan.run(parallelism)
         }
-        (found, _) => Ok(found?.swap_remove(j)),
+        (found, _) => Ok(found?.0.swap_remove(j)),
     }
 }
 
@@ -59,7 +59,21 @@ pub(crate) fn principal_coefficients(
     if g.len() <= lowest + 1 {
         return Ok(Vec::new());
     }
-    Ok(chain::principal_coefficients(&f, &g, lowest, f64::INFINITY, work)?.split_off(lowest))
+    Ok(chain::principal_coefficients(&f, &g, lowest, f64::INFINITY, work)?.0.split_off(lowest))
+}
+
+/// The subresultant of degree j, for a j below both degrees whose `psc_j` is not zero.
+pub(crate) fn subresultant(f: &Poly, g: &Poly, variable: usize, j: usize) -> Result<Poly, Stop> {
+    let (a, b) = operands(f, g, variable);
+    let (found, last) =
+        chain::principal_coefficients(&a, &b, j, f64::INFINITY, &Work::unlimited())?;
+    let x = f.ring().variable(variable);
+    let similar = last.iter().rev().fold(f.ring().zero(), |sum, c| &(&sum * &x) + c);
+    // After a gap in the degrees, the member of the sequence is only a multiple of it.
+    Ok(match found[j] == last[j] {
+        true => similar,
+        false => (&similar * &found[j]).divide(&last[j]).expect("a subresultant is a polynomial"),
+    })
 }
 
 fn deflate(f: &Poly, variable: usize, stride: usize) -> Poly {

@@ -48,10 +48,20 @@ impl<'a> Cell<'a> {
         self.path().iter().filter(|node| node.index % 2 == 1).count()
     }
 
-    /// The sign of each input polynomial, which is the same on the whole cell.
+    /// The sign of each input polynomial, which is the same on the whole cell. A truth-table
+    /// invariant CAD has none.
     pub fn signs(&self) -> &'a [Sign] {
-        let count = self.cad.summary.polynomials.len();
-        &self.cad.tree.signs[self.leaf * count..][..count]
+        self.share(&self.cad.tree.signs)
+    }
+
+    /// The truth of each formula of a truth-table invariant CAD.
+    pub fn truths(&self) -> &'a [bool] {
+        self.share(&self.cad.tree.truths)
+    }
+
+    fn share<T>(&self, all: &'a [T]) -> &'a [T] {
+        let count = all.len() / self.cad.tree.leaves.len();
+        &all[self.leaf * count..][..count]
     }
 
     /// A point of the cell, from the base up. This fails only if a loaded file was wrong.

@@ -20,6 +20,9 @@ pub(super) struct Header {
     pub version: u64,
     pub variables: Vec<String>,
     pub polynomials: Vec<String>,
+    /// Only for a truth-table invariant CAD, whose cells have `truth` in place of `signs`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formulas: Option<Vec<String>>,
     pub order: Vec<String>,
     pub heuristic: Option<String>,
     pub projection: String,
@@ -30,6 +33,7 @@ pub(super) struct Header {
 pub(super) struct CellRecord {
     pub index: Vec<usize>,
     pub dimension: usize,
+    #[serde(alias = "truth")]
     pub signs: String,
     pub sample: Vec<CoordinateRecord>,
     /// Marks the end, so that a file that was cut short is not taken for a smaller one.

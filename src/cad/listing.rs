@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::describe::condition;
 use super::spool::Trail;
-use super::write::{index_text, signs_text};
+use super::write::index_text;
 use super::{Spool, Texts};
 use crate::error::Error;
 use crate::lifting::{Cell, Extent, Stack, Visitor};
@@ -41,7 +41,7 @@ impl Visitor for Listing<'_> {
             let cell = stack.cell(position)?;
             let parts = self.trail.texts(&cell, |cell| Ok(bounds(cell, self.texts)))?;
             let formula = parts.filter(|part| !part.is_empty()).join(" and ");
-            let (index, signs) = (index_text(&cell), signs_text(&cell, stack.lifter));
+            let (index, signs) = (index_text(&cell), stack.lifter.label(&cell)?);
             let formula = if formula.is_empty() { "true" } else { &formula };
             writeln!(self.spool.writer(), "({index})\tdim {}\t{signs}\t{formula}", cell.dimension)?;
         }

@@ -17,7 +17,6 @@ use super::format::{CellRecord, CoordinateRecord, FORMAT, Header, Signature, VER
 use super::tree::{Place, Tree};
 use super::{Cad, Summary};
 use crate::error::{Error, InputError};
-use crate::flint::Sign;
 use crate::formula::Names;
 use crate::parse;
 use crate::real::{Layered, Level, Space};
@@ -128,11 +127,17 @@ impl Loader {
     fn add(&mut self, line: &str) -> Result<(), Fault> {
         let cell: CellRecord = record(line)?;
         let levels = self.space.dimension();
-        let signs: Option<Vec<_>> = cell.signs.chars().map(Sign::from_symbol).collect();
-        let signs = signs.filter(|signs| signs.len() == self.header.polynomials.len());
-        let signs =
-            signs.ok_or_else(|| fault("`signs` needs one of -, 0, + for each polynomial"))?;
-        if cell.index.len() != levels || cell.sample.len() != levels {
+        let (symbols, count, cause) = match &self.header.formulas {
+            Some(formulas) => ("TF", formulas.len(), "`truth` needs T or F for each formula"),
+            None => (
+                "-0+",
+                self.header.polynomials.len(),
+                "`signs` needs -, 0 or + for each polynomial",
+            ),
+        };
+        if cell.signs.len() != count || !cell.signs.chars().all(|symbol| symbols.contains(symbol)) {
+            return Err(fault(cause));
+        } else if cell.index.len() != levels || cell.sample.len() != levels {
             return Err(fault("`index` and `sample` need an entry for each variable"));
         } else if cell.dimension != cell.index.iter().filter(|&i| i % 2 == 1).count() {
             return Err(fault("`dimension` does not fit `index`"));
@@ -149,8 +154,7 @@ impl Loader {
                 .tree
                 .child(id, index, || Ok((place.expect("the node is new"), OnceCell::new())))?;
         }
-        self.tree.leaves.push(id);
-        self.tree.signs.extend(signs);
+        self.tree.push_leaf(id, &cell.signs);
         self.conditions.entry(cell.signs.clone()).or_insert_with(|| vec![0; levels + 1])
             [cell.dimension] += 1;
         self.previous = Some(cell);
@@ -169,10 +173,11 @@ impl Loader {
             heuristic: header.heuristic,
             projection: header.projection,
             polynomials: header.polynomials,
-            sign_conditions: Some(self.conditions),
-            seconds: Default::default(),
+            sign_conditions: header.formulas.is_none().then(|| self.conditions.clone()),
+            truth_conditions: header.formulas.is_some().then_some(self.conditions),
+            formulas: header.formulas,
             factors: Some(header.factors),
-            decisions: Default::default(),
+            ..Summary::default()
         };
         Some(Cad { summary, names, space, tree })
     }

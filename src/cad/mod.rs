@@ -16,6 +16,6 @@ pub use cell::{Cell, Coordinate};
 pub(crate) use describe::{Texts, exact_text};
 pub(crate) use listing::Listing;
 pub(crate) use spool::Spool;
-pub use summary::{Factor, Seconds, Summary};
+pub use summary::{Factor, Processed, Seconds, Summary};
 pub use tree::Cad;
 pub(crate) use write::CellWriter;

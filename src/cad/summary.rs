@@ -10,14 +10,14 @@ use crate::real::Decisions;
 
 /// What is known of a decomposition without its cells. Lists by level start at the base, which is
 /// the variable projected last.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
     /// The ordering; the first variable is projected first.
     pub order: Vec<String>,
     /// The heuristic that chose the ordering, unless it was given.
     pub heuristic: Option<String>,
-    /// The name of the projection operator that was really used.
+    /// The name of the projection operator that was really used; `none` for regular chains.
     pub projection: String,
     /// The input polynomials.
     pub polynomials: Vec<String>,
@@ -31,6 +31,27 @@ pub struct Summary {
     /// polynomial, the number of its cells of each dimension from 0. Counting alone leaves it out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sign_conditions: Option<BTreeMap<String, Vec<u64>>>,
+    /// For a truth-table invariant CAD, the same with a `T` or an `F` for each formula.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub truth_conditions: Option<BTreeMap<String, Vec<u64>>>,
+    /// The formulas of a truth-table invariant CAD.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formulas: Option<Vec<String>>,
+    /// The name of the method, unless this is a sign-invariant CAD by projection.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<String>,
+    /// The conjunctions of a truth-table invariant CAD, in the order in which they were processed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub constraint_order: Option<Vec<Processed>>,
+    /// Where the method had to fall back on a weaker one.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// The complex tree of regular chains as indented text, if it was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tree: Option<String>,
+    /// The sum of the degrees of that tree's polynomials, each in its main variable.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tree_degrees: Option<usize>,
     /// Where the time went.
     pub seconds: Seconds,
     /// The projection factors, if they were asked for.
@@ -39,6 +60,16 @@ pub struct Summary {
     /// How many decisions each tier of arithmetic made.
     #[serde(skip)]
     pub decisions: Decisions,
+}
+
+/// One conjunction of a formula.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Processed {
+    /// The formula's place in the input, from 1.
+    pub formula: usize,
+    /// The polynomials of its equations, in order. The first is the designated one.
+    pub equations: Vec<String>,
 }
 
 /// The wall-clock time of each phase.

@@ -39,13 +39,25 @@ pub(super) struct Tree {
     pub leaves: Vec<usize>,
     /// The signs of the polynomials on each leaf, one leaf after another.
     pub signs: Vec<Sign>,
+    /// Likewise the truth of the formulas. Only one of the two is in use.
+    pub truths: Vec<bool>,
 }
 
 impl Tree {
     pub(super) fn new() -> Self {
         let (place, point) = (Place::Sector(0.into()), SamplePoint::default().into());
         let root = Node { parent: 0, index: 1, place, children: Vec::new(), point };
-        Self { nodes: vec![root], leaves: Vec::new(), signs: Vec::new() }
+        Self { nodes: vec![root], leaves: Vec::new(), signs: Vec::new(), truths: Vec::new() }
+    }
+
+    pub(super) fn push_leaf(&mut self, id: usize, label: &str) {
+        self.leaves.push(id);
+        for symbol in label.chars() {
+            match Sign::from_symbol(symbol) {
+                Some(sign) => self.signs.push(sign),
+                None => self.truths.push(symbol == 'T'),
+            }
+        }
     }
 
     /// The child with an index, which is made if it is the next one of its stack.
@@ -84,7 +96,7 @@ fn root(poly: &Arc<Layered>, index: usize, below: &SamplePoint) -> Result<Root, 
     }
 }
 
-/// A sign-invariant cylindrical algebraic decomposition, with all its cells.
+/// A cylindrical algebraic decomposition, with all its cells.
 ///
 /// [`Engine::build`](crate::Engine::build) makes one, and [`Cad::load`] reads one.
 pub struct Cad {
@@ -122,9 +134,7 @@ impl Cad {
                     Ok::<_, Error>((place, cell.point.clone().into()))
                 })?;
             }
-            tree.leaves.push(id);
-            let inputs = lifter.projection.inputs.iter();
-            tree.signs.extend(inputs.map(|input| lifter.layout.product(&leaf.signs, input)));
+            tree.push_leaf(id, &lifter.label(&leaf)?);
         }
         Ok(Self {
             summary,

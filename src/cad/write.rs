@@ -19,16 +19,13 @@ pub(crate) struct CellWriter<'a> {
     texts: &'a Texts<'a>,
     pub spool: Spool,
     trail: Trail,
+    /// The name of the field that holds a cell's label.
+    field: &'static str,
 }
 
 pub(super) fn index_text(cell: &Cell) -> String {
     let indices = cell.ancestry().take(cell.depth()).map(|cell| cell.index).collect_vec();
     indices.iter().rev().join(",")
-}
-
-pub(super) fn signs_text(cell: &Cell, lifter: &Lifter) -> String {
-    let inputs = lifter.projection.inputs.iter();
-    inputs.map(|input| lifter.layout.product(&cell.signs, input).symbol()).collect()
 }
 
 impl<'a> CellWriter<'a> {
@@ -38,21 +35,24 @@ impl<'a> CellWriter<'a> {
         mut spool: Spool,
         problem: &Problem,
         heuristic: Option<String>,
+        formulas: Option<Vec<String>>,
     ) -> io::Result<Self> {
         let Lifter { projection, names, .. } = texts.lifter;
+        let field = if formulas.is_some() { "truth" } else { "signs" };
         let header = Header {
+            formulas,
             format: FORMAT.into(),
             version: VERSION,
             variables: problem.variables(),
             polynomials: problem.polynomials(),
             order: names.list(&projection.order),
             heuristic,
-            projection: projection.operator.name().into(),
+            projection: projection.operator_name().into(),
             factors: Factor::all(projection, names),
         };
         serde_json::to_writer(spool.writer(), &header)?;
         writeln!(spool.writer())?;
-        Ok(Self { texts, spool, trail: Trail::default() })
+        Ok(Self { texts, spool, field, trail: Trail::default() })
     }
 }
 
@@ -88,10 +88,11 @@ impl Visitor for CellWriter<'_> {
                 cell.ancestry().all(|cell| matches!(cell.extent, Extent::Sector(_, None)));
             writeln!(
                 self.spool.writer(),
-                r#"{{"index":[{}],"dimension":{},"signs":"{}","sample":[{sample}]{}}}"#,
+                r#"{{"index":[{}],"dimension":{},"{}":"{}","sample":[{sample}]{}}}"#,
                 index_text(&cell),
                 cell.dimension,
-                signs_text(&cell, stack.lifter),
+                self.field,
+                stack.lifter.label(&cell)?,
                 if is_last { r#","last":true"# } else { "" },
             )?;
         }
@@ -99,7 +100,7 @@ impl Visitor for CellWriter<'_> {
     }
 
     fn fork(&self) -> Self {
-        Self { texts: self.texts, spool: Spool::fork(), trail: Trail::default() }
+        Self { texts: self.texts, field: self.field, spool: Spool::fork(), trail: Trail::default() }
     }
 
     fn join(&mut self, later: Self) -> Result<(), Error> {

@@ -1,10 +1,11 @@
-//! The ways to run a sign-invariant decomposition.
+//! The ways to run a decomposition.
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use super::{Engine, Plan};
+use super::method::Guidance;
+use super::{Engine, Method, Plan};
 use crate::cad::{AtomicFile, Cad, CellWriter, Factor, Listing, Seconds, Spool, Summary, Texts};
 use crate::error::Error;
 use crate::formula::Problem;
@@ -19,6 +20,7 @@ struct Prepared<'a> {
     problem: &'a Problem,
     choice: Choice,
     projection: Projection,
+    guidance: Guidance,
     seconds: Seconds,
 }
 
@@ -33,10 +35,20 @@ impl<'a> Prepared<'a> {
             );
         }
         log::info!("ordering: {}", choice.order.join(", "));
-        let projection = plan.projector.project(&choice.variables)?;
+        let chosen = start.elapsed();
+        let (guidance, projection) = match (engine.is_truth_table, engine.effective_method()) {
+            (true, _) => engine.truth_table(problem, &choice.variables)?,
+            (false, Method::RegularChains) => {
+                engine.sign_invariant_tree(problem, &choice.variables)?
+            }
+            (false, Method::Projection) => {
+                (Guidance::default(), plan.projector.project(&choice.variables)?)
+            }
+        };
         let total = start.elapsed();
+        let shared = if guidance.guide.is_some() { total - chosen } else { projection.time };
         let ordering = if choice.heuristic.is_some() {
-            total.saturating_sub(projection.time)
+            total.saturating_sub(shared)
         } else {
             Default::default()
         };
@@ -46,15 +58,17 @@ impl<'a> Prepared<'a> {
             lifting: 0.0,
         };
         log::info!("projected to {} factors in {total:.2?}", projection.ids().count());
-        Ok(Self { engine, problem, choice, projection, seconds })
+        Ok(Self { engine, problem, choice, projection, guidance, seconds })
     }
 
     fn lifter(&self, needs_signs: bool) -> Lifter<'_> {
-        let layout = match needs_signs {
+        let layout = match needs_signs && self.guidance.guide.is_none() {
             true => SignLayout::of_inputs(&self.projection),
             false => SignLayout::new(&self.projection, []),
         };
-        Lifter::new(&self.projection, layout, &self.problem.0.names)
+        let mut lifter = Lifter::new(&self.projection, layout, &self.problem.0.names);
+        lifter.guide = self.guidance.guide.as_deref();
+        lifter
     }
 
     fn lift<V: Visitor>(&self, lifter: &Lifter, visitor: V) -> Result<(V, Summary), Error> {
@@ -62,17 +76,25 @@ impl<'a> Prepared<'a> {
         let start = Instant::now();
         let visitors = (visitor, self.engine.tallies_signs.then(Tally::default));
         let ((visitor, tally), cells_per_level) = traverse(lifter, visitors, *max_cells, progress)?;
-        let conditions = tally.map(|tally| tally.conditions(lifter));
+        let mut conditions = tally.map(|tally| tally.conditions(lifter));
+        let guidance = &self.guidance;
         log::info!("lifted to {cells_per_level:?} cells in {:.2?}", start.elapsed());
         let summary = Summary {
             order: self.choice.order.clone(),
             heuristic: self.choice.heuristic.clone(),
-            projection: self.projection.operator.name().into(),
+            projection: self.projection.operator_name().into(),
             polynomials: self.problem.polynomials(),
             cells: cells_per_level.last().copied().unwrap_or(1),
             cells_per_level,
             factors_per_level: self.projection.levels.iter().map(Vec::len).collect(),
+            truth_conditions: conditions.take_if(|_| self.engine.is_truth_table),
             sign_conditions: conditions,
+            formulas: guidance.formulas.clone(),
+            method: guidance.guide.as_ref().map(|_| self.engine.effective_method().name().into()),
+            constraint_order: guidance.constraint_order.clone(),
+            notes: guidance.notes.clone(),
+            tree: guidance.tree.clone(),
+            tree_degrees: guidance.tree_degrees,
             seconds: Seconds { lifting: start.elapsed().as_secs_f64(), ..self.seconds },
             factors: self.engine.lists_factors.then(|| Factor::all(&self.projection, lifter.names)),
             decisions: Decisions::collect(),
@@ -102,9 +124,14 @@ impl Engine {
 
     /// Builds the decomposition and keeps only its summary.
     pub fn summarise(&self, problem: &Problem) -> Result<Summary, Error> {
-        self.decompose(problem, |prepared| {
-            Ok(prepared.lift(&prepared.lifter(prepared.engine.tallies_signs), Count)?.1)
-        })
+        let problem = problem.clone();
+        self.supervise(move |engine| engine.summarise_here(&problem))
+    }
+
+    /// The same within a job that is already running.
+    pub(super) fn summarise_here(&self, problem: &Problem) -> Result<Summary, Error> {
+        let prepared = Prepared::new(self, problem)?;
+        Ok(prepared.lift(&prepared.lifter(self.tallies_signs), Count)?.1)
     }
 
     /// Counts the cells, without the sign conditions.
@@ -134,6 +161,7 @@ impl Engine {
                     spool,
                     prepared.problem,
                     prepared.choice.heuristic.clone(),
+                    prepared.guidance.formulas.clone(),
                 )?;
                 let (mut writer, summary) = prepared.lift(&lifter, writer)?;
                 writer.spool.writer().flush()?;

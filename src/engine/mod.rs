@@ -2,6 +2,7 @@
 
 mod decompose;
 mod eliminate;
+mod method;
 mod plan;
 mod solve;
 mod supervisor;
@@ -13,15 +14,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use eliminate::{Answer, QeOptions};
+pub use method::Method;
 pub(crate) use plan::Plan;
 pub use table::{Row, Table, TableOptions};
 
 use crate::error::Error;
-use crate::formula::Problem;
+use crate::formula::{Conjunction, Problem};
 use crate::lifting::Progress;
 use crate::ordering::{Choice, Heuristic, heuristics};
 use crate::parse::{self, Format};
 use crate::projection::Operator;
+use crate::tticad::ConstraintOrder;
 
 /// The work that a heuristic may spend on trial projections, in estimated seconds.
 const DEFAULT_BUDGET: f64 = 4.0;
@@ -54,6 +57,12 @@ pub struct Engine {
     pub(crate) progress: Arc<Progress>,
     pub(crate) lists_factors: bool,
     pub(crate) tallies_signs: bool,
+    pub(crate) shows_tree: bool,
+    pub(crate) is_truth_table: bool,
+    pub(crate) method: Option<Method>,
+    pub(crate) constraint_order: ConstraintOrder,
+    /// One row's order of the constraints, in a table of them.
+    pub(crate) arrangement: Option<Arc<[Conjunction]>>,
 }
 
 impl Default for Engine {
@@ -96,6 +105,11 @@ impl Engine {
             progress: Arc::default(),
             lists_factors: false,
             tallies_signs: true,
+            shows_tree: false,
+            is_truth_table: false,
+            method: None,
+            constraint_order: ConstraintOrder::default(),
+            arrangement: None,
         }
     }
 
@@ -134,6 +148,28 @@ impl Engine {
         Self { operator, ..self }
     }
 
+    /// Sets whether decompositions keep the truth of each formula constant on their cells, instead
+    /// of the sign of each polynomial.
+    pub fn truth_table_invariant(self, is_truth_table: bool) -> Self {
+        Self { is_truth_table, ..self }
+    }
+
+    /// Sets the algorithm. The default is projection for sign-invariant decompositions, and regular
+    /// chains for truth-table invariant ones.
+    pub fn method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
+    }
+
+    /// Sets how the constraints of a truth-table invariant decomposition are put in order.
+    pub fn constraint_order(self, constraint_order: ConstraintOrder) -> Self {
+        Self { constraint_order, ..self }
+    }
+
+    /// Sets whether a summary has the complex tree of regular chains; by default it has not.
+    pub fn show_tree(self, shows_tree: bool) -> Self {
+        Self { shows_tree, ..self }
+    }
+
     /// Sets the number of threads; 0 means one for each core.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
@@ -164,7 +200,7 @@ impl Engine {
         Self { lists_factors, ..self }
     }
 
-    /// Sets whether a summary has the sign conditions; by default it has.
+    /// Sets whether a summary has the sign or truth conditions; by default it has.
     pub fn sign_conditions(self, tallies_signs: bool) -> Self {
         Self { tallies_signs, ..self }
     }

@@ -13,6 +13,7 @@ pub(crate) struct Plan {
     /// The ordering that the user fixed.
     given: Option<Vec<Variable>>,
     inputs: Vec<Polynomial>,
+    is_truth_table: bool,
 }
 
 impl Plan {
@@ -33,13 +34,23 @@ impl Plan {
             blocks,
             projector: Projector::new(polys(), &statement.variables, engine.operator)?,
             given,
+            is_truth_table: engine.is_truth_table,
             inputs: polys().cloned().map(Polynomial::new).collect(),
         })
     }
 
     fn search(&self, budget: u64) -> Search<'_> {
         let Self { projector, blocks, inputs, .. } = self;
-        Search { projector, blocks, names: &self.problem.0.names, inputs, budget }
+        let (statement, is_truth_table) = (Some(&*self.problem.0), self.is_truth_table);
+        Search {
+            projector,
+            blocks,
+            names: &self.problem.0.names,
+            inputs,
+            statement,
+            is_truth_table,
+            budget,
+        }
     }
 
     /// The given ordering, or else the engine's heuristic's.

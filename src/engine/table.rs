@@ -10,11 +10,15 @@ use std::time::Instant;
 use itertools::Itertools;
 use serde::{Serialize, Serializer};
 
-use super::{Answer, Engine, Plan, QeOptions};
+use super::method::{Guidance, processed};
+use super::{Answer, Engine, Method, Plan, QeOptions};
+use crate::cad::Processed;
 use crate::error::{Error, InputError};
 use crate::formula::{Blocks, Problem, Variable};
 use crate::lifting::{Count, Lifter, Progress, SignLayout, traverse};
 use crate::ordering::{Measure, Score, heuristics};
+use crate::projection::Projector;
+use crate::tticad::{arrange, arrangements, set_measures};
 
 /// What a table of orderings holds.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +26,7 @@ use crate::ordering::{Measure, Score, heuristics};
 pub struct TableOptions {
     measures_only: bool,
     eliminates: bool,
+    varies_constraints: bool,
     sample: Option<(usize, u64)>,
 }
 
@@ -42,6 +47,12 @@ impl TableOptions {
     /// Sets whether each row also eliminates the quantifiers, by one plain partial CAD.
     pub fn qe(self, eliminates: bool) -> Self {
         Self { eliminates, ..self }
+    }
+
+    /// Sets whether the rows are the constraint orderings of a truth-table invariant CAD, all under
+    /// the engine's one variable ordering.
+    pub fn constraints(self, varies_constraints: bool) -> Self {
+        Self { varies_constraints, ..self }
     }
 
     /// Takes at most this many orderings, at random. The same seed gives the same ones.
@@ -95,6 +106,21 @@ pub struct Row {
     /// The time of the elimination.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub qe_seconds: Option<f64>,
+    /// For a truth-table invariant CAD, its conjunctions and their equations in order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub constraint_order: Option<Vec<Processed>>,
+    /// The constraint ordering set's sum of degrees in the second variable.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub set_degrees: Option<usize>,
+    /// The constraint ordering set's sotd.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub set_sotd: Option<usize>,
+    /// The complex tree's sum of degrees.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tree_degrees: Option<usize>,
+    /// The constraint heuristics that pick this row, in a table of constraint orderings.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub picked_by: Vec<String>,
     /// Whether no row has fewer cells.
     pub best: bool,
 }
@@ -120,6 +146,11 @@ fn as_map<S: Serializer>(
     serializer.collect_map(pairs.iter().map(|(name, order)| (name, order)))
 }
 
+fn mark_best(rows: &mut [Row]) {
+    let fewest = rows.iter().filter_map(|row| row.cells).min();
+    rows.iter_mut().for_each(|row| row.best = fewest.is_some() && row.cells == fewest);
+}
+
 /// Turns what may end a single row into its status.
 fn status(outcome: Result<(), Error>) -> Result<&'static str, Error> {
     match outcome {
@@ -140,7 +171,19 @@ fn measure(
     row: &Mutex<Row>,
 ) -> Result<(), Error> {
     let row = || row.lock().unwrap_or_else(PoisonError::into_inner);
-    let path = plan.projector.path(&order[..order.len().saturating_sub(1)])?;
+    let mut reduced = None;
+    if engine.is_truth_table {
+        let conjunctions = engine.arranged(&plan.problem, order, &mut Guidance::default())?.1;
+        let (degrees, sotd) = set_measures(&conjunctions, order)?;
+        row().constraint_order = Some(processed(&conjunctions, &plan.problem.0));
+        row().set_degrees = Some(degrees);
+        row().set_sotd = Some(sotd);
+        reduced = Some(Projector::of_conjunctions(&conjunctions, order, engine.operator)?.0);
+    }
+    let path = reduced
+        .as_ref()
+        .unwrap_or(&plan.projector)
+        .path(&order[..order.len().saturating_sub(1)])?;
     let value = |measure: Measure| {
         measure.bound(&path, order.last().copied()).map(|x| Some(vec![x].into()))
     };
@@ -148,6 +191,19 @@ fn measure(
     row().sotd = value(Measure::Sotd)?;
     row().mods = value(Measure::Mods)?;
     row().ndrr = value(Measure::Ndrr)?;
+    if engine.is_truth_table || engine.effective_method() == Method::RegularChains {
+        if !options.measures_only {
+            let alone = Engine { progress: Arc::default(), ..engine.clone() };
+            let summary = alone
+                .order(plan.problem.0.names.list(order))
+                .sign_conditions(false)
+                .summarise_here(&plan.problem)?;
+            let mut row = row();
+            (row.cells, row.tree_degrees) = (Some(summary.cells), summary.tree_degrees);
+            row.seconds = Some(summary.seconds.projection + summary.seconds.lifting);
+        }
+        return Ok(());
+    }
     let projection = plan.projector.project(order)?;
     let start = Instant::now();
     if !options.measures_only {
@@ -165,6 +221,9 @@ impl Engine {
     pub fn orderings(&self, problem: &Problem, options: &TableOptions) -> Result<Table, Error> {
         let shared = problem.clone();
         let plan = Arc::new(self.supervise(move |engine| Plan::new(engine, &shared))?);
+        if options.varies_constraints {
+            return self.constraint_table(&plan, options);
+        }
         let orderings = options.orderings(&plan.blocks)?;
         let mut all = heuristics().collect_vec();
         if all.iter().all(|known| known.name() != self.heuristic.name()) {
@@ -173,8 +232,7 @@ impl Engine {
         self.progress.start(orderings.len() + all.len());
         let mut rows =
             self.each(orderings, |engine, order| engine.row(&plan, order.clone(), options))?;
-        let fewest = rows.iter().filter_map(|row| row.cells).min();
-        rows.iter_mut().for_each(|row| row.best = fewest.is_some() && row.cells == fewest);
+        mark_best(&mut rows);
         let picks = self.each(all, |engine, heuristic| {
             let (plan, asked) = (Arc::clone(&plan), Arc::clone(heuristic));
             let order = match engine.supervise(move |engine| plan.consult(&*asked, engine.budget)) {
@@ -184,6 +242,46 @@ impl Engine {
             Ok((heuristic.name().to_owned(), order))
         })?;
         Ok(Table { admissible: plan.blocks.count().try_into().unwrap_or(u64::MAX), rows, picks })
+    }
+
+    fn constraint_table(&self, plan: &Arc<Plan>, options: &TableOptions) -> Result<Table, Error> {
+        let (engine, shared) = (self.clone().truth_table_invariant(true), Arc::clone(plan));
+        let (order, conjunctions) = engine.supervise(move |engine| {
+            Ok((
+                shared.choose(engine)?.variables,
+                engine.matrices(&shared.problem, &mut Vec::new())?.1,
+            ))
+        })?;
+        let all = arrangements(&conjunctions)
+            .take(TableOptions::MAX_ROWS + 1)
+            .map(Arc::from)
+            .collect_vec();
+        if all.len() > TableOptions::MAX_ROWS {
+            return Err(InputError::new(
+                "there are more constraint orderings than the 720 that a table holds",
+            )
+            .into());
+        }
+        self.progress.start(all.len());
+        let mut rows = engine.each(all, |engine, arrangement| {
+            Self { arrangement: Some(Arc::clone(arrangement)), ..engine.clone() }.row(
+                plan,
+                order.clone(),
+                options,
+            )
+        })?;
+        mark_best(&mut rows);
+        for name in ["given", "ec", "ccd", "combined"] {
+            let (how, order, conjunctions) = (name.parse()?, order.clone(), conjunctions.clone());
+            let picked = engine.supervise(move |_| Ok(arrange(conjunctions, &order, how)?));
+            status(picked.map(|picked| {
+                let picked = Some(processed(&picked, &plan.problem.0));
+                rows.iter_mut()
+                    .filter(|row| row.constraint_order == picked)
+                    .for_each(|row| row.picked_by.push(name.into()));
+            }))?;
+        }
+        Ok(Table { admissible: rows.len() as u64, rows, picks: Vec::new() })
     }
 
     fn row(

@@ -1,6 +1,7 @@
 //! What a user asks about: variables, polynomials, formulas and their quantifier blocks.
 
 mod blocks;
+mod conjunction;
 mod fraction;
 mod graph;
 mod names;
@@ -10,6 +11,7 @@ mod problem;
 mod relation;
 
 pub(crate) use blocks::Blocks;
+pub(crate) use conjunction::Conjunction;
 pub(crate) use fraction::Fraction;
 pub(crate) use graph::{Atom, Formulas, Id, IndexedRoot, Node, Quantifier, deep};
 pub use names::Variable;

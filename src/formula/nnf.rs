@@ -6,7 +6,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Atom, Names, Relation, Syntax, Variable, deep};
-use crate::flint::Poly;
+use crate::flint::{Poly, Sign};
 
 /// Junctions are flat, and have no constant among their parts. The empty ones are the constants.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -111,6 +111,23 @@ impl Nnf {
     pub(crate) fn map(&self, mut replace: impl FnMut(&Arc<Atom>) -> Self) -> Self {
         let Ok(mapped) = self.try_map::<std::convert::Infallible>(&mut |atom| Ok(replace(atom)));
         mapped
+    }
+
+    /// The truth, from the signs of only those polynomials that it depends on.
+    pub(crate) fn holds<E>(
+        &self,
+        sign: &mut impl FnMut(&Poly) -> Result<Sign, E>,
+    ) -> Result<bool, E> {
+        let (is_and, parts) = match self {
+            Self::Atom(atom) => return Ok(atom.relation.holds(sign(&atom.poly)?)),
+            Self::Junction(is_and, parts) => (*is_and, parts),
+        };
+        for part in parts.iter() {
+            if deep(|| part.holds(sign))? != is_and {
+                return Ok(!is_and);
+            }
+        }
+        Ok(is_and)
     }
 
     /// Each occurrence of an atom, from the left.

@@ -36,6 +36,8 @@ pub(crate) struct Cell {
     pub index: usize,
     pub dimension: usize,
     pub extent: Extent,
+    /// A guide's own number for this cell.
+    pub node: usize,
     /// The tracked factors of this level and of those below.
     pub signs: SignWords,
     /// The factors of this level that vanish here, with their multiplicities.

@@ -7,11 +7,11 @@ use once_cell::sync::OnceCell;
 use smallvec::smallvec;
 
 use super::cell::{Cell, Extent};
-use super::nullified;
 use super::signs::SignLayout;
+use super::{Guide, nullified};
 use crate::flint::Stop;
 use crate::formula::Names;
-use crate::projection::{FactorId, Projection};
+use crate::projection::{FactorId, Product, Projection};
 use crate::real::{Fibre, Root, RootSet, SamplePoint, Vanishing};
 
 /// A factor over a cell.
@@ -33,6 +33,7 @@ pub(crate) struct Lifter<'a> {
     pub projection: &'a Projection,
     pub layout: SignLayout,
     pub names: &'a Names,
+    pub guide: Option<&'a dyn Guide>,
     /// None for a factor that mentions the level just below its own.
     homes: Vec<Vec<Option<Home>>>,
     /// The size of the cache of a cell of each depth.
@@ -50,7 +51,7 @@ impl<'a> Lifter<'a> {
                 Home { depth, slot: slots[depth] - 1 }
             }));
         }
-        Self { projection, layout, names, homes, slots }
+        Self { projection, layout, names, guide: None, homes, slots }
     }
 
     /// The number of variables.
@@ -65,6 +66,7 @@ impl<'a> Lifter<'a> {
             point: SamplePoint::default(),
             index: 1,
             dimension: 0,
+            node: 0,
             extent: Extent::Sector(None, None),
             signs: smallvec![0; self.layout.words],
             zeros: Default::default(),
@@ -87,16 +89,34 @@ impl<'a> Lifter<'a> {
         cell.cache[home.slot].get_or_try_init(|| self.compute(id, cell)).map(Cow::Borrowed)
     }
 
+    /// A character for each input on a cell of the last level: its sign, or what the guide says.
+    pub(crate) fn label(&self, cell: &Cell) -> Result<String, Stop> {
+        let sign = |input| self.layout.product(&cell.signs, input).symbol();
+        self.guide.map_or_else(
+            || Ok(self.projection.inputs.iter().map(sign).collect()),
+            |guide| guide.label(cell),
+        )
+    }
+
+    /// How a leading coefficient, a discriminant or a resultant vanishes at a cell's sample point.
+    pub(super) fn vanishing(&self, cell: &Cell, product: Option<&Product>) -> Vanishing {
+        if self.guide.is_some_and(Guide::is_regular) {
+            Vanishing::No
+        } else {
+            cell.vanishing(product)
+        }
+    }
+
     fn compute(&self, id: FactorId, cell: &Cell) -> Result<Lifted, Stop> {
         let factor = &self.projection[id];
-        let leading_vanishes = || match cell.vanishing(factor.leading.as_ref()) {
+        let leading_vanishes = || match self.vanishing(cell, factor.leading.as_ref()) {
             Vanishing::Unknown => None,
             known => Some(known != Vanishing::No),
         };
         Ok(match Fibre::new(&factor.poly, &cell.point, leading_vanishes)? {
-            Some(fibre) => {
-                Lifted::Roots(RootSet::new(fibre, || cell.vanishing(factor.discriminant.as_ref()))?)
-            }
+            Some(fibre) => Lifted::Roots(RootSet::new(fibre, || {
+                self.vanishing(cell, factor.discriminant.as_ref())
+            })?),
             None => Lifted::Nullified(
                 nullified::sections(&factor.poly, &cell.point, factor.invariance)?.into(),
             ),

@@ -1,6 +1,7 @@
 //! Lifting: from the projection factors to stacks of cells over exact sample points.
 
 mod cell;
+mod guide;
 mod lifter;
 mod nullified;
 mod signs;
@@ -11,6 +12,7 @@ mod twin;
 mod visitors;
 
 pub(crate) use cell::{Bound, Cell, Extent};
+pub(crate) use guide::Guide;
 pub(crate) use lifter::Lifter;
 pub(crate) use signs::SignLayout;
 pub(crate) use stack::Stack;

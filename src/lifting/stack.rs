@@ -34,6 +34,8 @@ type Section = SmallVec<[Member; 2]>;
 pub(crate) struct Stack<'a> {
     pub lifter: &'a Lifter<'a>,
     pub base: &'a Arc<Cell>,
+    /// The factors that a guide has chosen. Members name factors by their places in `lifted`.
+    chosen: Option<Cow<'a, [usize]>>,
     lifted: Vec<Cow<'a, Lifted>>,
     sections: Vec<Section>,
     /// The sign words of each cell, one after another.
@@ -45,8 +47,13 @@ impl<'a> Stack<'a> {
     pub(crate) fn new(lifter: &'a Lifter<'a>, base: &'a Arc<Cell>) -> Result<Self, Error> {
         checkpoint()?;
         let level = Level(base.depth());
-        let count = lifter.projection.levels.get(level.0).map_or(0, Vec::len);
-        let lift = |index| lifter.lift(FactorId { level, index }, base);
+        let chosen = lifter.guide.map(|guide| guide.factors(base)).transpose()?.flatten();
+        let all = lifter.projection.levels.get(level.0).map_or(0, Vec::len);
+        let count = chosen.as_ref().map_or(all, |chosen| chosen.len());
+        let lift = |place: usize| {
+            lifter
+                .lift(FactorId { level, index: chosen.as_ref().map_or(place, |c| c[place]) }, base)
+        };
         let lifted = if level.0 == 0 {
             (0..count).into_par_iter().with_max_len(1).map(lift).collect::<Result<_, Stop>>()?
         } else {
@@ -56,7 +63,8 @@ impl<'a> Stack<'a> {
             }
             lifted
         };
-        let mut stack = Self { lifter, base, lifted, sections: Vec::new(), signs: Vec::new() };
+        let mut stack =
+            Self { lifter, base, chosen, lifted, sections: Vec::new(), signs: Vec::new() };
         stack.check_orientation()?;
         stack.merge()?;
         stack.fill_signs();
@@ -68,7 +76,11 @@ impl<'a> Stack<'a> {
     }
 
     fn id(&self, factor: impl TryInto<usize>) -> FactorId {
-        FactorId { level: self.level(), index: factor.try_into().ok().expect("the index fits") }
+        let place = factor.try_into().ok().expect("the index fits");
+        FactorId {
+            level: self.level(),
+            index: self.chosen.as_ref().map_or(place, |chosen| chosen[place]),
+        }
     }
 
     fn nullified(&self) -> impl Iterator<Item = usize> {
@@ -110,9 +122,12 @@ impl<'a> Stack<'a> {
     fn compare(&self, a: Member, b: Member) -> Result<Ordering, Stop> {
         compare(self.root(a), self.root(b), || match (a, b) {
             (Member::Root { factor: f, .. }, Member::Root { factor: g, .. }) => {
-                let resultant =
-                    self.lifter.projection.resultant(self.level(), f as usize, g as usize);
-                self.base.vanishing(resultant)
+                let resultant = self.lifter.projection.resultant(
+                    self.level(),
+                    self.id(f).index,
+                    self.id(g).index,
+                );
+                self.lifter.vanishing(self.base, resultant)
             }
             _ => Vanishing::Unknown,
         })
@@ -244,7 +259,7 @@ impl<'a> Stack<'a> {
 
     fn bound(&self, section: &Section) -> Bound {
         let factor = match section[0] {
-            Member::Root { factor, .. } => Some(factor as usize),
+            Member::Root { factor, .. } => Some(self.id(factor).index),
             _ => None,
         };
         Bound { root: self.root(section[0]).to_owned(), factor }
@@ -278,7 +293,9 @@ impl<'a> Stack<'a> {
             let [low, high] = ends.map(|end| end.map(|section| self.bound(section)));
             (point, Extent::Sector(low, high))
         };
+        let place = zeros.last().map(|&(factor, _)| factor as usize);
         Ok(Arc::new(Cell {
+            node: self.lifter.guide.map_or(0, |guide| guide.child(self.base, place)),
             parent: Some(Arc::clone(self.base)),
             cache: self.lifter.empty_cache(point.len()),
             point,

@@ -117,6 +117,7 @@ fn numbers_beyond_f64_and_roots_closer_than_two_to_the_minus_1000() {
         "10^400*x*y^2 - y + 1/10^400, x^2 - 2",
     ];
     for text in systems {
+        eprintln!("{text}");
         assert!(agree(text, &["y", "x"]) && agree(text, &["x", "y"]));
     }
 }

@@ -27,9 +27,10 @@ impl Visitor for Count {
     }
 }
 
-/// The number of cells of each dimension, for each combination of the tracked factors' signs.
+/// The number of cells of each dimension, for each combination of the tracked factors' signs, or
+/// for each of a guide's labels.
 #[derive(Default)]
-pub(crate) struct Tally(FxHashMap<SignWords, SmallVec<[u64; 4]>>);
+pub(crate) struct Tally(FxHashMap<SignWords, SmallVec<[u64; 4]>>, BTreeMap<String, Vec<u64>>);
 
 fn add_to(sums: &mut [u64], counts: &[u64]) {
     sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
@@ -38,7 +39,7 @@ fn add_to(sums: &mut [u64], counts: &[u64]) {
 impl Tally {
     /// The same for the signs of the input polynomials.
     pub(crate) fn conditions(&self, lifter: &Lifter) -> BTreeMap<String, Vec<u64>> {
-        let mut conditions = BTreeMap::new();
+        let mut conditions = self.1.clone();
         for (words, counts) in &self.0 {
             let inputs = lifter.projection.inputs.iter();
             let signs = inputs.map(|input| lifter.layout.product(words, input).symbol()).collect();
@@ -52,6 +53,11 @@ impl Visitor for Tally {
     fn visit(&mut self, stack: &Stack) -> Result<(), Error> {
         for position in 0..stack.len() {
             let (signs, dimension) = (stack.signs(position), stack.dimension(position));
+            if let Some(guide) = stack.lifter.guide {
+                let counts = self.1.entry(guide.label(&*stack.cell(position)?)?);
+                counts.or_insert_with(|| vec![0; stack.lifter.dimension() + 1])[dimension] += 1;
+                continue;
+            }
             match self.0.get_mut(signs) {
                 Some(counts) => counts[dimension] += 1,
                 None => {
@@ -68,6 +74,9 @@ impl Visitor for Tally {
     }
 
     fn join(&mut self, later: Self) -> Result<(), Error> {
+        for (label, counts) in later.1 {
+            self.1.entry(label).and_modify(|sums| add_to(sums, &counts)).or_insert(counts);
+        }
         for (signs, counts) in later.0 {
             self.0.entry(signs).and_modify(|sums| add_to(sums, &counts)).or_insert(counts);
         }

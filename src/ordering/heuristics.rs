@@ -74,13 +74,16 @@ const BROWN: &str = "degree, greatest total degree of a term with it, terms with
 const TRIANGULAR: &str = "degree, greatest total degree of a leading coefficient, degree sum";
 
 const TABLE: &[BuiltIn] = &[
-    BuiltIn("auto", gmods),
+    BuiltIn(
+        "auto",
+        |search| if search.is_truth_table { search.reduced(gmods) } else { gmods(search) },
+    ),
     BuiltIn("brown", |search| search.stepwise(BROWN, brown)),
     BuiltIn("brown-input", |search| search.on_input(BROWN, brown)),
     BuiltIn("triangular", |search| search.on_input(TRIANGULAR, triangular)),
     BuiltIn("sotd", |search| search.exhaustive(&[Sotd])),
     BuiltIn("sotd-carried", |search| search.exhaustive(&[SotdCarried])),
-    BuiltIn("greedy-sotd", |search| search.greedy("sotd of the step's factors", sotd)),
+    BuiltIn("greedy-sotd", greedy_sotd),
     BuiltIn("ndrr", |search| search.exhaustive(&[Ndrr])),
     BuiltIn("sotd-ndrr", |search| search.exhaustive(&[Sotd, Ndrr])),
     BuiltIn("ndrr-sotd", |search| search.exhaustive(&[Ndrr, Sotd])),
@@ -88,7 +91,16 @@ const TABLE: &[BuiltIn] = &[
     BuiltIn("logmods", |search| search.exhaustive(&[Logmods])),
     BuiltIn("gmods", gmods),
     BuiltIn("t1", |search| search.stepwise("degree sum, mean exponent, sum of exponents", t1)),
+    BuiltIn("sotd-tti", |search| search.reduced(|search| search.exhaustive(&[Sotd]))),
+    BuiltIn("ndrr-tti", |search| search.reduced(|search| search.exhaustive(&[Ndrr]))),
+    BuiltIn("greedy-sotd-tti", |search| search.reduced(greedy_sotd)),
+    BuiltIn("newh", |search| search.newh(false)),
+    BuiltIn("newh-ext", |search| search.newh(true)),
 ];
+
+fn greedy_sotd(search: &Search) -> Result<Choice, Error> {
+    search.greedy("sotd of the step's factors", sotd)
+}
 
 fn gmods(search: &Search) -> Result<Choice, Error> {
     search.stepwise("degree sum", degree_sum)

@@ -5,6 +5,7 @@ mod exhaustive;
 mod heuristics;
 mod measures;
 mod search;
+mod truth_table;
 
 pub use choice::{Candidate, Choice, Score, Step};
 pub use heuristics::{Heuristic, heuristic, heuristics};

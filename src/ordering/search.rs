@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::{Candidate, Choice, Heuristic, Score, Step};
 use crate::error::{Error, InputError};
 use crate::flint::Stop;
-use crate::formula::{Blocks, Names, Variable};
+use crate::formula::{Blocks, Names, Statement, Variable};
 use crate::projection::{Polynomial, Projector, Stage};
 
 /// One trial projection may take this part of the budget, so that none can use it all up.
@@ -22,6 +22,9 @@ pub struct Search<'a> {
     pub(crate) blocks: &'a Blocks,
     pub(crate) names: &'a Names,
     pub(crate) inputs: &'a [Polynomial],
+    pub(crate) statement: Option<&'a Statement>,
+    /// Whether the ordering is for a truth-table invariant CAD.
+    pub(crate) is_truth_table: bool,
     /// The work that trial projections may take.
     pub(crate) budget: u64,
 }
@@ -132,7 +135,7 @@ impl Search<'_> {
         Ok(self.projector.path(prefix)?.pop().expect("a path has the root"))
     }
 
-    fn one_by_one(
+    pub(super) fn one_by_one(
         &self,
         criteria: &str,
         mut scores: impl FnMut(&[Variable], &[Variable]) -> Result<Vec<Option<Score>>, Stop>,

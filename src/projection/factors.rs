@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Invariance, Operator, Origin, Projector};
-use crate::flint::{Sign, Stop};
+use crate::flint::{Poly, Sign, Stop};
 use crate::formula::Variable;
 use crate::real::{Layered, Level, Root, RootSet, Space};
 
@@ -44,7 +44,7 @@ pub(crate) struct Projection {
     /// The first variable is projected first.
     pub order: Vec<Variable>,
     /// The operator that was really used.
-    pub operator: Operator,
+    operator: Option<Operator>,
     pub levels: Vec<Vec<ProjectionFactor>>,
     pub inputs: Vec<(Sign, Product)>,
     /// Points that must be cells, with their coordinates from the base up.
@@ -63,7 +63,43 @@ impl std::ops::Index<FactorId> for Projection {
     }
 }
 
+impl ProjectionFactor {
+    fn new(poly: Poly, space: &Arc<Space>) -> Self {
+        let poly = Layered::irreducible(poly, space);
+        Self {
+            poly,
+            origins: Vec::new(),
+            invariance: Invariance::Sign,
+            leading: None,
+            discriminant: None,
+        }
+    }
+}
+
 impl Projection {
+    /// Irreducible polynomials by level that come from no projection, for a guide to choose from.
+    pub(crate) fn of_factors(order: Vec<Variable>, levels: Vec<Vec<Poly>>) -> Self {
+        let space = Space::new(order.iter().rev().map(|variable| variable.0).collect());
+        let level = |polys: Vec<Poly>| {
+            polys.into_iter().map(|poly| ProjectionFactor::new(poly, &space)).collect()
+        };
+        Self {
+            levels: levels.into_iter().map(level).collect(),
+            space,
+            order,
+            operator: None,
+            inputs: Vec::new(),
+            points: Vec::new(),
+            equations: Vec::new(),
+            time: Duration::ZERO,
+            resultants: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn operator_name(&self) -> &'static str {
+        self.operator.map_or("none", Operator::name)
+    }
+
     pub(crate) fn ids(&self) -> impl Iterator<Item = FactorId> {
         self.levels.iter().enumerate().flat_map(|(level, factors)| {
             (0..factors.len()).map(move |index| FactorId { level: Level(level), index })
@@ -117,13 +153,7 @@ impl Projector {
         for (level, stage) in path[1..].iter().rev().enumerate() {
             let factors = stage.eliminated.iter().enumerate().map(|(index, factor)| {
                 ids.insert(factor.identity(), FactorId { level: Level(level), index });
-                ProjectionFactor {
-                    poly: Layered::irreducible(factor.poly().clone(), &space),
-                    origins: Vec::new(),
-                    invariance: Invariance::Sign,
-                    leading: None,
-                    discriminant: None,
-                }
+                ProjectionFactor::new(factor.poly().clone(), &space)
             });
             levels.push(factors.collect());
         }
@@ -131,7 +161,7 @@ impl Projector {
         for point in path.iter().flat_map(|stage| &stage.points).unique() {
             let by_level =
                 point.iter().sorted_by_key(|c| order.iter().rev().position(|v| v.0 == c.0));
-            let root = |(_, poly, index): &(_, crate::flint::Poly, _)| {
+            let root = |(_, poly, index): &(_, Poly, _)| {
                 let set = RootSet::univariate(&Layered::irreducible(poly.clone(), &space))?;
                 Ok(Root { set, index: *index })
             };
@@ -140,11 +170,11 @@ impl Projector {
         let mut projection = Projection {
             space,
             order: order.to_vec(),
-            operator: match self.operator() {
+            operator: Some(match self.operator() {
                 Operator::Auto if lazard => Operator::Lazard,
                 Operator::Auto => Operator::Brown,
                 named => named,
-            },
+            }),
             levels,
             inputs: self.signs.iter().map(|&sign| (sign, Product::new())).collect(),
             points,

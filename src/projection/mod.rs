@@ -21,6 +21,6 @@ pub(crate) use factors::{FactorId, Product, Projection, ProjectionFactor};
 pub(crate) use operator::Invariance;
 pub use operator::Operator;
 pub use polynomial::Polynomial;
-pub(crate) use restriction::{Clause, Restriction};
+pub(crate) use restriction::Restriction;
 pub(crate) use stage::{Projector, Stage};
 pub(crate) use step::Origin;

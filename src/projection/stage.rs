@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::nullification::Point;
-use super::restriction::{Factors, Restriction};
+use super::restriction::{Clause, Factors, Restriction};
 use super::step::{Origin, Step};
 use super::{Invariance, Operator, Polynomial};
 use crate::algebra::{Powers, Work};
 use crate::flint::{Poly, Sign, Stop, checkpoint};
-use crate::formula::Variable;
+use crate::formula::{Conjunction, Variable};
 
 /// A polynomial that a step yields, as powers of factors.
 pub(super) struct Derivation {
@@ -208,7 +208,25 @@ impl Projector {
         Ok(Self { root: Arc::new(root), signs })
     }
 
-    pub(super) fn operator(&self) -> Operator {
+    /// The reduced projector that designates each conjunction's first equation, and its inputs.
+    pub(crate) fn of_conjunctions(
+        conjunctions: &[Conjunction],
+        variables: &[Variable],
+        operator: Operator,
+    ) -> Result<(Self, Vec<Poly>), Stop> {
+        let polys =
+            conjunctions.iter().flat_map(Conjunction::polys).unique().cloned().collect_vec();
+        let clause = |conjunction: &Conjunction| {
+            let mut inputs =
+                conjunction.polys().filter_map(|poly| polys.iter().position(|known| known == poly));
+            let equation = if conjunction.equations.is_empty() { None } else { inputs.next() };
+            Clause { equation, others: inputs.collect() }
+        };
+        let restriction = Restriction::Clauses(conjunctions.iter().map(clause).collect());
+        Ok((Self::restricted(&polys, variables, operator, restriction)?, polys))
+    }
+
+    pub(crate) fn operator(&self) -> Operator {
         self.root.operator
     }
 

@@ -84,14 +84,7 @@ impl Model {
     /// For a formula without indexed roots, all of whose variables have values.
     pub(crate) fn satisfies(&self, formula: &Nnf) -> Result<bool, Stop> {
         let space = self.space(None);
-        let value = formula.try_map(&mut |atom| {
-            Ok::<_, Stop>(
-                atom.relation
-                    .holds(self.point.sign(&Layered::new(atom.poly.clone(), &space))?)
-                    .into(),
-            )
-        })?;
-        Ok(value.truth() == Some(true))
+        formula.holds(&mut |poly| self.point.sign(&Layered::new(poly.clone(), &space)))
     }
 
     /// Finds a value of a variable for which the formula holds. There must be one.

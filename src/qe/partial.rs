@@ -49,6 +49,8 @@ pub(super) struct Partial<'a> {
     pub quantifiers: &'a [Quantifier],
     /// From this level up, the set that decides is open, so sections can be skipped.
     pub open_from: usize,
+    /// Whether the free variables' space is decomposed in full, even where the truth is known.
+    pub is_full: bool,
     /// The number of leaves so far, less one.
     pub cells: AtomicU64,
     /// The attempt ends beyond this many cells, and the whole job beyond the limit.
@@ -77,7 +79,7 @@ impl Partial<'_> {
         let truth =
             match (trial(self.assumption), trial(self.matrix).filter(|_| self.root.is_none())) {
                 (Some(false), _) => None,
-                (Some(true), Some(truth)) => Some(self.constant(depth.max(self.free()), truth)),
+                (Some(true), Some(truth)) if !self.is_full => Some(self.constant(depth.max(self.free()), truth)),
                 _ if depth == self.free() => Some(self.decide(&cell)?.0),
                 _ => {
                     let stack = self.stack(&cell)?;

@@ -1,6 +1,7 @@
 //! One use of partial CAD: the ordering, the projection, the cells and the formula.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use itertools::Itertools;
 
@@ -17,6 +18,9 @@ use crate::projection::{Polynomial, Projection, Projector, Restriction};
 
 /// About the work of building one cell.
 const WORK_PER_CELL: u64 = 2000;
+
+/// The most cells that are built only for a chance of a shorter answer.
+const SMALL: u64 = 3000;
 
 /// A prenex formula.
 pub(super) struct Query<'a> {
@@ -72,6 +76,23 @@ impl<'a> Query<'a> {
     }
 }
 
+/// A leaf below the last free level has no signs above it, so a formula needs an atom of its own
+/// to exclude it. Where the full decomposition is small, it may give a shorter one.
+fn from_full(partial: Partial, free: usize, style: Style) -> Result<Option<Nnf>, Halt> {
+    if free < 2 || partial.cells.load(Ordering::Relaxed) > SMALL {
+        return Ok(None);
+    }
+    let full = Partial { is_full: true, cells: 0.into(), budget: SMALL, limit: u64::MAX, ..partial };
+    let region = match full.explore(full.lifter.origin()) {
+        Err(Halt::OverBudget) => return Ok(None),
+        region => region?,
+    };
+    Ok(match solution(full.lifter, &region, free, style == Style::Roots)? {
+        Solution::Formula(formula) => Some(formula),
+        Solution::Needs(_) => None,
+    })
+}
+
 impl Eliminator<'_> {
     /// Gives nothing if the budget does not suffice.
     pub(super) fn attempt(&mut self, query: &Query) -> Result<Option<Answered>, Error> {
@@ -122,6 +143,7 @@ impl Eliminator<'_> {
                 root: query.root_atom().and_then(|atom| Some((atom.root?, atom.relation))),
                 quantifiers: &query.prefix.iter().map(|&(quantifier, _)| quantifier).collect_vec(),
                 open_from,
+                is_full: false,
                 cells: 0.into(),
                 budget: query.budget / WORK_PER_CELL,
                 limit: self
@@ -143,8 +165,11 @@ impl Eliminator<'_> {
             match found {
                 Solution::Needs(more) => polys.extend(more),
                 Solution::Formula(formula) => {
-                    self.cells += partial.cells.into_inner() + 1;
-                    return Ok((formula, Model::default()));
+                    self.cells += partial.cells.load(Ordering::Relaxed) + 1;
+                    let is_final = self.settings.is_plain || query.style == Style::Cylindrical || formula.size().0 < 2;
+                    let shorter = if is_final { None } else { from_full(partial, free, query.style)? };
+                    let best = [formula].into_iter().chain(shorter).min_by_key(Nnf::size);
+                    return Ok((best.expect("there is a formula"), Model::default()));
                 }
             }
             order = Some(projection.order.clone());
@@ -172,6 +197,8 @@ impl Eliminator<'_> {
                 blocks,
                 names,
                 inputs: &inputs,
+                statement: None,
+                is_truth_table: false,
                 budget: self.settings.budget,
             };
             order = Some(search.consult(&**heuristic)?.variables);

@@ -145,6 +145,10 @@ pub(super) fn solution(
             highest.iter().unique_by(|poly| Arc::as_ptr(poly)).map(|poly| poly.poly().normalised());
         return Ok(Solution::Needs(distinct.sorted().dedup().collect()));
     }
+    if allows_roots {
+        let borders = leaves.iter().tuple_windows().filter(|(a, b)| a.region.truth != b.region.truth);
+        columns.extend(borders.filter_map(|(a, b)| separator(lifter, a, b).ok()));
+    }
     let columns = columns.into_iter().sorted().dedup().collect_vec();
     let rows = [false, true].map(|side| {
         let of_side = distinct.iter().filter(|leaf| leaf.region.truth == Some(side));

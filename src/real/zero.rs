@@ -117,7 +117,7 @@ impl SamplePoint {
     }
 
     /// The sign of a polynomial that is known not to vanish here.
-    pub(super) fn nonzero_sign(&self, poly: &Layered) -> Result<Sign, Stop> {
+    pub(crate) fn nonzero_sign(&self, poly: &Layered) -> Result<Sign, Stop> {
         Ok(certify!(|T, rung| self.evaluate::<T>(poly, rung)?.sign()))
     }
 

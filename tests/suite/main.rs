@@ -2,6 +2,7 @@
 
 mod cell_files;
 mod command_line;
+mod elimination;
 mod input;
 mod limits;
 mod orderings;
@@ -9,3 +10,4 @@ mod properties;
 mod published;
 mod random;
 mod support;
+mod truth_tables;

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use cadlift::{Decisions, Error, Seconds, Summary};
+use cadlift::{Decisions, Engine, Error, Method, Seconds, Summary};
 use clap::Args;
 use serde::Serialize;
 
-use crate::options::{Common, Ordering};
+use crate::options::{Common, Ordering, with};
 use crate::output::{columns, print, print_json, row};
 use crate::session::Session;
 
@@ -18,14 +18,28 @@ Examples:
   cadlift cad examples/circles.txt --order y,x --cells circles.jsonl")]
 pub struct Arguments {
     #[command(flatten)]
+    pub shared: Shared,
+}
+
+/// What `cad` and `tticad` have in common.
+#[derive(Args)]
+#[command(about = None, long_about = None)]
+pub struct Shared {
+    /// The algorithm: projection or regular-chains
+    #[arg(long, value_name = "NAME")]
+    method: Option<Method>,
+    /// Print the complex tree of regular-chains
+    #[arg(long)]
+    tree: bool,
+    #[command(flatten)]
     ordering: Ordering,
-    /// Count the cells, and leave out the sign conditions
+    /// Count the cells, and leave out the sign or truth conditions
     #[arg(long)]
     count: bool,
     /// Write every cell to a file, as JSON lines
     #[arg(long, value_name = "OUT")]
     cells: Option<PathBuf>,
-    /// List every cell with its signs and its bounds
+    /// List every cell with its signs or truth values, and its bounds
     #[arg(long, conflicts_with_all = ["cells", "json"])]
     list: bool,
     /// List the projection factors with their origins
@@ -46,9 +60,14 @@ struct Report<'a> {
     decisions: Option<Decisions>,
 }
 
-pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+pub fn run(
+    arguments: &Shared,
+    session: &Session,
+    configure: impl FnOnce(Engine) -> Engine,
+) -> Result<(), Error> {
     let problem = session.problem()?;
-    let engine = arguments.ordering.apply(session.engine())?;
+    let engine = arguments.ordering.apply(configure(session.engine()))?;
+    let engine = with(engine, arguments.method, Engine::method).show_tree(arguments.tree);
     let engine = engine.sign_conditions(!arguments.count).list_factors(arguments.factors);
     let summary = match &arguments.cells {
         Some(path) => session
@@ -65,7 +84,8 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
     }
     let gap = if arguments.list { "\n" } else { "" };
     let stats = if arguments.stats { stats(&summary) } else { String::new() };
-    print(&format!("{gap}{}{}{stats}", factors(&summary), overview(&summary)))
+    let tree = summary.tree.as_ref().map(|tree| format!("{tree}\n")).unwrap_or_default();
+    print(&format!("{gap}{tree}{}{}{stats}", factors(&summary), overview(&summary)))
 }
 
 fn factors(summary: &Summary) -> String {
@@ -74,6 +94,13 @@ fn factors(summary: &Summary) -> String {
         format!("{} = {}    # {}\n", f.name, f.polynomial, f.origins.join(", "))
     };
     factors.iter().map(line).collect::<String>() + "\n"
+}
+
+/// Each conjunction's formula and equations, as in `2: x - 1; 1: y, x + y`.
+pub fn constraints(order: &[cadlift::Processed]) -> String {
+    let part =
+        |part: &cadlift::Processed| format!("{}: {}", part.formula, part.equations.join(", "));
+    order.iter().map(part).collect::<Vec<_>>().join("; ")
 }
 
 fn overview(summary: &Summary) -> String {
@@ -91,6 +118,17 @@ fn overview(summary: &Summary) -> String {
             .as_ref()
             .map(|conditions| row!["sign conditions", conditions.len()]),
     );
+    facts.extend(
+        summary
+            .truth_conditions
+            .as_ref()
+            .map(|conditions| row!["truth conditions", conditions.len()]),
+    );
+    facts.extend(summary.method.as_ref().map(|method| row!["method", method]));
+    facts.extend(
+        summary.constraint_order.as_deref().map(|order| row!["constraints", constraints(order)]),
+    );
+    facts.extend(summary.notes.iter().map(|note| row!["note", note]));
     facts.push(row!["time", format!("{:.3} s", ordering + projection + lifting)]);
     let mut levels = vec![row!["level", "variable", "factors", "cells"]];
     for (i, name) in summary.order.iter().rev().enumerate() {

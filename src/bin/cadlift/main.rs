@@ -8,6 +8,7 @@ mod output;
 mod qe;
 mod session;
 mod solve;
+mod tticad;
 
 use std::process::ExitCode;
 
@@ -42,6 +43,8 @@ enum Command {
     Qe(qe::Arguments),
     /// Run an SMT-LIB script
     Solve(solve::Arguments),
+    /// Build a truth-table invariant CAD of formulas
+    Tticad(tticad::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -52,7 +55,12 @@ fn main() -> ExitCode {
     match cli.command {
         Command::Qe(arguments) => session::run(&arguments.common, |s| qe::run(&arguments, s)),
         Command::Solve(arguments) => session::run(&arguments.common, solve::run),
-        Command::Cad(arguments) => session::run(&arguments.common, |s| cad::run(&arguments, s)),
+        Command::Cad(arguments) => session::run(&arguments.shared.common, |s| {
+            cad::run(&arguments.shared, s, |engine| engine)
+        }),
+        Command::Tticad(arguments) => {
+            session::run(&arguments.shared.common, |s| tticad::run(&arguments, s))
+        }
         Command::Order(arguments) => session::run(&arguments.common, |s| order::run(&arguments, s)),
         Command::Orderings(arguments) => {
             session::run(&arguments.common, |s| orderings::run(&arguments, s))

@@ -3,7 +3,7 @@
 use std::io;
 use std::num::NonZeroUsize;
 
-use cadlift::{Engine, Error, Row, Table, TableOptions};
+use cadlift::{ConstraintOrder, Engine, Error, Method, Row, Table, TableOptions};
 use clap::Args;
 
 use crate::options::{Common, with};
@@ -27,6 +27,21 @@ pub struct Arguments {
     /// Also eliminate the quantifiers, and give the leaves of the partial CAD and its time
     #[arg(long)]
     qe: bool,
+    /// Tabulate truth-table invariant CADs, with the measures of the reduced projection
+    #[arg(long)]
+    tticad: bool,
+    /// Tabulate those over the constraint orderings, under one variable ordering
+    #[arg(long, conflicts_with = "sample")]
+    constraints: bool,
+    /// That variable ordering [default: chosen]
+    #[arg(long, value_name = "NAMES", requires = "constraints")]
+    order: Option<String>,
+    /// The algorithm: projection or regular-chains
+    #[arg(long, value_name = "NAME")]
+    method: Option<Method>,
+    /// With --tticad, how each row orders its constraints: given, ec, ccd or combined
+    #[arg(long, value_name = "NAME", default_value = "ec")]
+    constraint_order: ConstraintOrder,
     /// Take this many orderings at random; needed when there are more than 720
     #[arg(long, value_name = "N")]
     sample: Option<NonZeroUsize>,
@@ -43,12 +58,26 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
     let problem = session.problem()?;
     let engine = with(session.unhurried_engine(), arguments.blocks.as_deref(), Engine::blocks);
-    let mut options = TableOptions::new().measures_only(arguments.measures_only).qe(arguments.qe);
+    let engine =
+        with(engine, arguments.method, Engine::method).constraint_order(arguments.constraint_order);
+    let engine = with(engine, arguments.order.as_deref(), Engine::order_text)
+        .truth_table_invariant(arguments.tticad);
+    let mut options = TableOptions::new()
+        .measures_only(arguments.measures_only)
+        .qe(arguments.qe)
+        .constraints(arguments.constraints);
     if let Some(rows) = arguments.sample {
         options = options.sample(rows.get(), arguments.seed);
     }
     let table = session.watch(|| engine.orderings(&problem, &options))?;
-    let headings = &FIGURES[..if arguments.qe { 8 } else { 6 }];
+    let mut headings = vec!["card", "sotd", "ndrr", "mods", "cells", "seconds"];
+    if arguments.qe {
+        headings.extend(["partial_cells", "qe_seconds"]);
+    }
+    if arguments.tticad || arguments.constraints {
+        headings.extend(["set_degrees", "set_sotd", "tree_degrees", "constraint_order"]);
+    }
+    let headings = &headings;
     match (arguments.common.json, arguments.csv) {
         (true, _) => print_json(&table),
         (_, true) => print(&csv(&table, headings)?),
@@ -56,23 +85,23 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
     }
 }
 
-const FIGURES: [&str; 8] =
-    ["card", "sotd", "ndrr", "mods", "cells", "seconds", "partial_cells", "qe_seconds"];
-
+/// A row's entries, by the names that they have in JSON.
 fn figures(row: &Row, headings: &[&str], missing: &str) -> Vec<String> {
-    let measures =
-        [&row.card, &row.sotd, &row.ndrr, &row.mods].map(|m| m.as_ref().map(ToString::to_string));
-    let outcomes =
-        [(row.cells, row.seconds), (row.partial_cells, row.qe_seconds)].map(|(cells, time)| {
-            [cells.map(|cells| cells.to_string()), time.map(|time| format!("{time:.4}"))]
-        });
-    let all = measures.into_iter().chain(outcomes.concat()).take(headings.len());
-    all.map(|figure| figure.unwrap_or_else(|| missing.into())).collect()
+    let fields = serde_json::json!(row);
+    let figure = |heading: &&str| match (&fields[heading], &row.constraint_order) {
+        (serde_json::Value::Null, _) => missing.into(),
+        (serde_json::Value::Array(_), Some(order)) => crate::cad::constraints(order),
+        (time, _) if heading.ends_with("seconds") => {
+            format!("{:.4}", time.as_f64().unwrap_or_default())
+        }
+        (value, _) => value.to_string(),
+    };
+    headings.iter().map(figure).collect()
 }
 
 fn pickers(table: &Table, row: &Row) -> String {
     let picks = table.picks.iter().filter(|(_, order)| order.as_ref() == Some(&row.order));
-    picks.map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(" ")
+    picks.map(|(name, _)| name).chain(&row.picked_by).cloned().collect::<Vec<_>>().join(" ")
 }
 
 fn text(table: &Table, headings: &[&str]) -> String {

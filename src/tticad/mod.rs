@@ -1,0 +1,8 @@
+//! Truth-table invariant CADs: the order of constraints, and the method by projection.
+
+mod constraints;
+mod projected;
+
+pub use constraints::ConstraintOrder;
+pub(crate) use constraints::{arrange, arrangements, set_measures};
+pub(crate) use projected::Projected;
