@@ -19,6 +19,7 @@ mod parse;
 mod projection;
 mod qe;
 mod real;
+pub mod study;
 mod tticad;
 
 pub use cad::{Cad, Cell, Coordinate, Factor, Processed, Seconds, Summary};

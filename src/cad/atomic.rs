@@ -1,7 +1,7 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File, OpenOptions};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -40,6 +40,14 @@ impl AtomicFile {
             temporary.as_file().set_permissions(permissions)?;
         }
         Ok(Self::Staged { temporary, target })
+    }
+
+    pub(crate) fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+        let written = Self::create(path)
+            .and_then(|file| file.handle()?.write_all(bytes).and_then(|()| file.commit()));
+        written.map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+        })
     }
 
     /// A handle to write through.

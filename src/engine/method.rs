@@ -89,7 +89,7 @@ impl Engine {
 
     /// The formulas without their leading quantifiers, which only constrain the ordering. Inner
     /// quantifiers and indexed roots are eliminated.
-    pub(super) fn matrices(
+    pub(crate) fn matrices(
         &self,
         problem: &Problem,
         notes: &mut Vec<String>,

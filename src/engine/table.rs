@@ -284,7 +284,7 @@ impl Engine {
         Ok(Table { admissible: rows.len() as u64, rows, picks: Vec::new() })
     }
 
-    fn row(
+    pub(crate) fn row(
         &self,
         plan: &Arc<Plan>,
         order: Vec<Variable>,
@@ -312,7 +312,7 @@ impl Engine {
     }
 
     /// Runs a task for each item, as many at once as there are threads, with one thread each.
-    fn each<T: Sync, R: Send>(
+    pub(crate) fn each<T: Sync, R: Send>(
         &self,
         items: Vec<T>,
         task: impl Fn(&Self, &T) -> Result<R, Error> + Sync,
@@ -323,7 +323,10 @@ impl Engine {
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(item) = items.get(index) else { return Ok(done) };
-                done.push((index, task(&single, item)?));
+                // One failure ends the other workers too.
+                let result =
+                    task(&single, item).inspect_err(|_| next.store(items.len(), Ordering::Relaxed));
+                done.push((index, result?));
                 self.progress.finish_part();
             }
         };

@@ -1,6 +1,7 @@
 //! Lifting: from the projection factors to stacks of cells over exact sample points.
 
 mod cell;
+mod counting;
 mod guide;
 mod lifter;
 mod nullified;

@@ -83,7 +83,7 @@ impl<'a> Stack<'a> {
         }
     }
 
-    fn nullified(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn nullified(&self) -> impl Iterator<Item = usize> {
         (0..self.lifted.len())
             .filter(|&factor| matches!(*self.lifted[factor], Lifted::Nullified(_)))
     }
@@ -247,12 +247,19 @@ impl<'a> Stack<'a> {
         &self.signs[position * words..][..words]
     }
 
+    /// The factors that have a root at a position, with its multiplicity.
+    pub(super) fn roots_at(&self, position: usize) -> impl Iterator<Item = (usize, usize)> {
+        let section = (position % 2 == 1).then(|| &self.sections[position / 2]);
+        section
+            .into_iter()
+            .flat_map(|section| self.roots_in(section))
+            .map(|(f, order)| (f as usize, order))
+    }
+
     /// Whether one of some factors of this level is zero on a cell.
     pub(crate) fn has_zero(&self, position: usize, factors: &[usize]) -> bool {
-        let section = (position % 2 == 1).then(|| &self.sections[position / 2]);
-        let roots = section.into_iter().flat_map(|section| self.roots_in(section));
-        roots
-            .map(|(factor, _)| factor as usize)
+        self.roots_at(position)
+            .map(|(factor, _)| factor)
             .chain(self.nullified())
             .any(|f| factors.contains(&f))
     }

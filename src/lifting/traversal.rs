@@ -8,15 +8,21 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
+use super::counting::Counter;
 use super::{Cell, Lifter, Stack};
 use crate::error::Error;
 use crate::flint::{Stop, stop_current};
 
 /// Cells are added to the shared count in batches of about this size.
-const BATCH: u64 = 256;
+const BATCH: u64 = 2048;
 
 /// Takes the stacks of the last level, in order.
 pub(crate) trait Visitor: Send + Sized {
+    /// Whether the visitor does nothing, so that the stacks need only be counted.
+    fn is_idle(&self) -> bool {
+        false
+    }
+
     fn visit(&mut self, stack: &Stack) -> Result<(), Error>;
     /// A visitor for stacks that come after all that this one will get until it joins it.
     fn fork(&self) -> Self;
@@ -68,6 +74,7 @@ struct Shared<'a> {
     lifter: &'a Lifter<'a>,
     progress: &'a Progress,
     max_cells: u64,
+    counter: Option<Counter>,
     cells: AtomicU64,
     /// The first base cell over which a stack has failed. The walk goes on before it, so that the
     /// error that is reported is always the first one.
@@ -93,6 +100,9 @@ pub(crate) fn traverse<V: Visitor>(
         lifter,
         progress,
         max_cells: max_cells.unwrap_or(u64::MAX),
+        counter: (visitor.is_idle() && lifter.dimension() > 2)
+            .then(|| Counter::new(lifter))
+            .flatten(),
         cells: AtomicU64::new(0),
         failed: AtomicUsize::new(usize::MAX),
         parallel: rayon::current_num_threads() > 1,
@@ -126,17 +136,26 @@ impl<'a, V: Visitor> Walker<'a, V> {
         if stack.len() as u64 > self.shared.max_cells {
             return Err(stop_current(Stop::CellLimit).into());
         }
+        if let Some(counter) =
+            self.shared.counter.as_ref().filter(|_| depth + 2 == lifter.dimension())
+            && let Some(cells) = counter.above(&stack)?
+        {
+            self.cells_per_level[depth + 1] += cells;
+            return Ok(self.count(cells)?);
+        }
         if depth + 1 < lifter.dimension() {
             if depth == 0 {
                 self.shared.progress.start(stack.len());
             }
             return self.walk(&stack, 0..stack.len(), origin);
         }
-        self.unreported += stack.len() as u64;
-        if self.unreported > BATCH.min(self.shared.max_cells) {
-            self.report()?;
-        }
+        self.count(stack.len() as u64)?;
         self.visitor.visit(&stack)
+    }
+
+    fn count(&mut self, cells: u64) -> Result<(), Stop> {
+        self.unreported += cells;
+        if self.unreported > BATCH.min(self.shared.max_cells) { self.report() } else { Ok(()) }
     }
 
     fn walk(&mut self, stack: &Stack, positions: Range<usize>, origin: usize) -> Result<(), Error> {

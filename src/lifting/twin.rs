@@ -107,18 +107,36 @@ fn random_systems() {
 }
 
 #[test]
-fn numbers_beyond_f64_and_roots_closer_than_two_to_the_minus_1000() {
+fn numbers_beyond_f64() {
     let systems = [
         "x^2 + y^2 - 10^700, y - 10^350, y - x",
         "10^700*(x^2 + y^2) - 1, 10^350*y - 1, y - x",
         "x^2 + y^2 - 2, x^2 + y^2 - 2 - 1/2^1100, y - x",
-        "(y - x)^2 - 1/2^2301, x^2 - 3",
-        "(y^2 - 2)*(y - 3) + x/2^1100, y^2 - 2, x^2 - x",
-        "10^400*x*y^2 - y + 1/10^400, x^2 - 2",
     ];
     for text in systems {
-        eprintln!("{text}");
         assert!(agree(text, &["y", "x"]) && agree(text, &["x", "y"]));
+    }
+}
+
+/// `qqbar` cannot separate such roots of one polynomial in time. So it checks a system with a mild
+/// parameter, and the extreme one, whose curves lie in the same way, must give the same cells.
+#[test]
+fn roots_closer_than_two_to_the_minus_1000() {
+    let systems = [
+        "(y - x)^2 - 1/(2*K^2), x^2 - 3",
+        "y^3 - 3*y - x + 1/K^2, x - 2, x*y - 1",
+        "(y^2 - 2)*(y - 3) + x/K, y^2 - 2, x^2 - x",
+        "(y - 1)^3 - 2*(K*(y - 1) - 1)^2 - x, x",
+        "(K*y)^3 - x/K*K*y - 1, (x/K)^2 - 20",
+    ];
+    for text in systems {
+        let cells = |k| {
+            let engine = Engine::new().order(["y", "x"]).projection(Operator::Hong);
+            let cad = engine.build(&text.replace('K', k).parse().unwrap()).unwrap();
+            cad.cells().map(|cell| (cell.index(), cell.signs().to_vec())).collect_vec()
+        };
+        assert!(agree(&text.replace('K', "100"), &["y", "x"]));
+        assert!(cells("100") == cells("(2^1100)"), "{text}");
     }
 }
 

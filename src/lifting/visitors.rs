@@ -14,6 +14,10 @@ use crate::error::Error;
 pub(crate) struct Count;
 
 impl Visitor for Count {
+    fn is_idle(&self) -> bool {
+        true
+    }
+
     fn visit(&mut self, _: &Stack) -> Result<(), Error> {
         Ok(())
     }
@@ -107,6 +111,10 @@ impl Visitor for Keep {
 }
 
 impl<A: Visitor, B: Visitor> Visitor for (A, B) {
+    fn is_idle(&self) -> bool {
+        self.0.is_idle() && self.1.is_idle()
+    }
+
     fn visit(&mut self, stack: &Stack) -> Result<(), Error> {
         self.0.visit(stack)?;
         self.1.visit(stack)
@@ -123,6 +131,10 @@ impl<A: Visitor, B: Visitor> Visitor for (A, B) {
 }
 
 impl<V: Visitor> Visitor for Option<V> {
+    fn is_idle(&self) -> bool {
+        self.as_ref().is_none_or(V::is_idle)
+    }
+
     fn visit(&mut self, stack: &Stack) -> Result<(), Error> {
         self.as_mut().map_or(Ok(()), |visitor| visitor.visit(stack))
     }

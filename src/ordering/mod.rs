@@ -4,6 +4,7 @@ mod choice;
 mod exhaustive;
 mod heuristics;
 mod measures;
+mod sampling;
 mod search;
 mod truth_table;
 

@@ -16,7 +16,7 @@ pub(crate) fn read(input: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(super) fn decode(bytes: &[u8]) -> Result<String, InputError> {
+pub(crate) fn decode(bytes: &[u8]) -> Result<String, InputError> {
     if bytes.len() > MAX_BYTES {
         return Err(InputError::new("the input is larger than the limit of 256 MB"));
     }

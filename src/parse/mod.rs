@@ -13,7 +13,7 @@ mod terms;
 use std::str::FromStr;
 use std::sync::Arc;
 
-pub(crate) use encoding::read;
+pub(crate) use encoding::{decode, read};
 pub(crate) use infix::{formula, polynomial};
 pub(crate) use script::{Command, Constant, Query, Script};
 

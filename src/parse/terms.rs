@@ -259,7 +259,9 @@ impl<'a> Terms<'a> {
             }
             (_, [_, _, ..], Some(relation)) => {
                 let pairs: Vec<(_, _)> = match name {
-                    "distinct" => operands.iter().tuple_combinations().collect(),
+                    "distinct" => {
+                        operands.iter().array_combinations().map(|[a, b]| (a, b)).collect()
+                    }
                     _ => operands.iter().tuple_windows().collect(),
                 };
                 Node::And(

@@ -88,6 +88,16 @@ impl Stage {
             .min()
     }
 
+    /// The time of those steps along a prefix that have been computed.
+    pub(crate) fn known_time(&self, prefix: &[Variable]) -> Duration {
+        let later = prefix.split_first().and_then(|(variable, rest)| {
+            let slot = Arc::clone(self.children.lock().ok()?.get(variable)?);
+            let next = slot.try_lock().ok()?.stage.clone()?;
+            Some(next.time + next.known_time(rest))
+        });
+        later.unwrap_or_default()
+    }
+
     pub(crate) fn eliminate(&self, variable: Variable) -> Result<Arc<Self>, Stop> {
         Ok(self.eliminate_within(variable, u64::MAX)?.expect("no work passes that limit"))
     }

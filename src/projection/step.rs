@@ -63,7 +63,7 @@ impl<'a> Step<'a> {
         work: &'a Work,
     ) -> Self {
         let singles = (0..factors.len()).collect();
-        let pairs = (0..factors.len()).tuple_combinations().collect();
+        let pairs = (0..factors.len()).array_combinations().map(|[a, b]| (a, b)).collect();
         Self {
             factors,
             variable,

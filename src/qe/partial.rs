@@ -79,7 +79,9 @@ impl Partial<'_> {
         let truth =
             match (trial(self.assumption), trial(self.matrix).filter(|_| self.root.is_none())) {
                 (Some(false), _) => None,
-                (Some(true), Some(truth)) if !self.is_full => Some(self.constant(depth.max(self.free()), truth)),
+                (Some(true), Some(truth)) if !self.is_full => {
+                    Some(self.constant(depth.max(self.free()), truth))
+                }
                 _ if depth == self.free() => Some(self.decide(&cell)?.0),
                 _ => {
                     let stack = self.stack(&cell)?;

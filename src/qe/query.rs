@@ -82,7 +82,8 @@ fn from_full(partial: Partial, free: usize, style: Style) -> Result<Option<Nnf>,
     if free < 2 || partial.cells.load(Ordering::Relaxed) > SMALL {
         return Ok(None);
     }
-    let full = Partial { is_full: true, cells: 0.into(), budget: SMALL, limit: u64::MAX, ..partial };
+    let full =
+        Partial { is_full: true, cells: 0.into(), budget: SMALL, limit: u64::MAX, ..partial };
     let region = match full.explore(full.lifter.origin()) {
         Err(Halt::OverBudget) => return Ok(None),
         region => region?,
@@ -166,8 +167,11 @@ impl Eliminator<'_> {
                 Solution::Needs(more) => polys.extend(more),
                 Solution::Formula(formula) => {
                     self.cells += partial.cells.load(Ordering::Relaxed) + 1;
-                    let is_final = self.settings.is_plain || query.style == Style::Cylindrical || formula.size().0 < 2;
-                    let shorter = if is_final { None } else { from_full(partial, free, query.style)? };
+                    let is_final = self.settings.is_plain
+                        || query.style == Style::Cylindrical
+                        || formula.size().0 < 2;
+                    let shorter =
+                        if is_final { None } else { from_full(partial, free, query.style)? };
                     let best = [formula].into_iter().chain(shorter).min_by_key(Nnf::size);
                     return Ok((best.expect("there is a formula"), Model::default()));
                 }

@@ -146,7 +146,8 @@ pub(super) fn solution(
         return Ok(Solution::Needs(distinct.sorted().dedup().collect()));
     }
     if allows_roots {
-        let borders = leaves.iter().tuple_windows().filter(|(a, b)| a.region.truth != b.region.truth);
+        let borders =
+            leaves.iter().tuple_windows().filter(|(a, b)| a.region.truth != b.region.truth);
         columns.extend(borders.filter_map(|(a, b)| separator(lifter, a, b).ok()));
     }
     let columns = columns.into_iter().sorted().dedup().collect_vec();

@@ -57,7 +57,11 @@ pub(crate) fn set_measures(
         conjunctions.iter().filter_map(|c| c.equations.first()).filter(|p| p.degree(main) > 0);
     let (firsts, work) = (firsts.unique().collect_vec(), Work::unlimited());
     let discriminants = firsts.iter().map(|p| discriminant(p, main, &work));
-    let resultants = firsts.iter().tuple_combinations().map(|(p, q)| resultant(p, q, main, &work));
+    let resultants = firsts
+        .iter()
+        .array_combinations()
+        .map(|[a, b]| (a, b))
+        .map(|(p, q)| resultant(p, q, main, &work));
     let expand =
         |powers: Powers| powers.iter().map(|(p, e)| p.pow(*e)).reduce(|a: Poly, b| &a * &b);
     let set: Vec<_> = discriminants

@@ -21,6 +21,7 @@ fn all_orderings_and_operators_give_the_same_euler_characteristics() {
                 let order = random::ordering(&mut rng, variables);
                 let engine = Engine::new().order(&order).projection(operator).max_cells(200_000);
                 let summary = match engine
+                    .clone()
                     .timeout(std::time::Duration::from_secs(2))
                     .summarise(&problem(&text))
                 {
@@ -32,6 +33,7 @@ fn all_orderings_and_operators_give_the_same_euler_characteristics() {
                     }
                     result => result.unwrap(),
                 };
+                assert_eq!(engine.count(&problem(&text)).unwrap().cells, summary.cells, "{text}");
                 let found = euler(&summary);
                 assert_eq!(found.values().sum::<i64>(), (-1i64).pow(variables as u32));
                 assert_eq!(

@@ -6,9 +6,9 @@ use std::num::NonZeroUsize;
 use cadlift::{ConstraintOrder, Engine, Error, Method, Row, Table, TableOptions};
 use clap::Args;
 
-use crate::options::{Common, with};
-use crate::output::{columns, print, print_json, row};
-use crate::session::Session;
+use super::options::{Common, with};
+use super::output::{columns, print, print_json, row};
+use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -90,7 +90,7 @@ fn figures(row: &Row, headings: &[&str], missing: &str) -> Vec<String> {
     let fields = serde_json::json!(row);
     let figure = |heading: &&str| match (&fields[heading], &row.constraint_order) {
         (serde_json::Value::Null, _) => missing.into(),
-        (serde_json::Value::Array(_), Some(order)) => crate::cad::constraints(order),
+        (serde_json::Value::Array(_), Some(order)) => super::cad::constraints(order),
         (time, _) if heading.ends_with("seconds") => {
             format!("{:.4}", time.as_f64().unwrap_or_default())
         }

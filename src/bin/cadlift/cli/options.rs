@@ -74,13 +74,13 @@ fn heuristics() -> PossibleValuesParser {
     PossibleValuesParser::new(cadlift::heuristics().map(|heuristic| heuristic.name().to_owned()))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let value = text.parse::<f64>().ok().filter(|&value| value >= 0.0);
     let value = value.ok_or("expected a number of seconds that is not negative")?;
     Ok(Duration::try_from_secs_f64(value).unwrap_or(Duration::MAX))
 }
 
-fn size(text: &str) -> Result<u64, &'static str> {
+pub fn size(text: &str) -> Result<u64, &'static str> {
     parse_size::parse_size(text).or(Err("expected a size such as 500M, 2GiB or 1000000"))
 }
 

@@ -3,9 +3,9 @@
 use cadlift::{Error, InputError, QeOptions, Style, Syntax};
 use clap::{Args, ValueEnum};
 
-use crate::options::{Common, Ordering};
-use crate::output::{print, print_json};
-use crate::session::Session;
+use super::options::{Common, Ordering};
+use super::output::{print, print_json};
+use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\

@@ -3,9 +3,9 @@
 use cadlift::{Choice, Error};
 use clap::{Args, ValueEnum};
 
-use crate::options::{Common, Ordering};
-use crate::output::{columns, note, print, print_json, row};
-use crate::session::Session;
+use super::options::{Common, Ordering};
+use super::output::{columns, note, print, print_json, row};
+use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\

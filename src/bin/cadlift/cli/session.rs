@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read};
-use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -14,8 +13,8 @@ use log::LevelFilter;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
-use crate::options::{Common, with};
-use crate::output;
+use super::options::{Common, with};
+use super::output;
 
 /// A run that ends sooner shows no progress bar.
 const QUIET: Duration = Duration::from_millis(500);
@@ -29,10 +28,21 @@ pub struct Session<'a> {
     signal: Arc<AtomicI32>,
 }
 
-pub fn run(common: &Common, command: impl FnOnce(&Session) -> Result<(), Error>) -> ExitCode {
+pub fn start_log(verbose: u8) {
     let level =
-        [LevelFilter::Warn, LevelFilter::Info, LevelFilter::Debug][common.verbose.min(2) as usize];
-    env_logger::Builder::new().filter_level(level).format_target(false).parse_default_env().init();
+        [LevelFilter::Warn, LevelFilter::Info, LevelFilter::Debug][usize::from(verbose.min(2))];
+    // A program that has a logger already keeps it.
+    drop(
+        env_logger::Builder::new()
+            .filter_level(level)
+            .format_target(false)
+            .parse_default_env()
+            .try_init(),
+    );
+}
+
+pub fn run(common: &Common, command: impl FnOnce(&Session) -> Result<(), Error>) -> u8 {
+    start_log(common.verbose);
     let session =
         Session { common, progress: Arc::default(), start: Instant::now(), signal: Arc::default() };
     let result = command(&session);
@@ -40,7 +50,7 @@ pub fn run(common: &Common, command: impl FnOnce(&Session) -> Result<(), Error>)
         // The temporary file is gone by now. The shell should still see which signal it was.
         drop(signal_hook::low_level::emulate_default_handler(signal));
     }
-    result.map_or_else(|error| output::failure(&error, common), |()| ExitCode::SUCCESS)
+    output::exit_code(result, common.json)
 }
 
 impl Session<'_> {
@@ -88,25 +98,28 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Runs a task, with a progress bar if it takes long and standard error is a terminal.
     pub fn watch<R>(&self, task: impl FnOnce() -> R) -> R {
-        if !io::stderr().is_terminal() || log::log_enabled!(log::Level::Info) {
-            return task();
-        }
-        let (running, ended) = channel::<()>();
-        let progress = &self.progress;
-        std::thread::scope(|scope| {
-            scope.spawn(move || {
-                let goes_on = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-                if goes_on(QUIET) {
-                    show(progress, || goes_on(REDRAW));
-                }
-            });
-            let result = task();
-            drop(running);
-            result
-        })
+        watch(&self.progress, task)
     }
+}
+
+/// Runs a task, with a progress bar if it takes long and standard error is a terminal.
+pub fn watch<R>(progress: &Arc<Progress>, task: impl FnOnce() -> R) -> R {
+    if !io::stderr().is_terminal() || log::log_enabled!(log::Level::Info) {
+        return task();
+    }
+    let (running, ended) = channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let goes_on = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if goes_on(QUIET) {
+                show(progress, || goes_on(REDRAW));
+            }
+        });
+        let result = task();
+        drop(running);
+        result
+    })
 }
 
 fn show(progress: &Progress, goes_on: impl Fn() -> bool) {

@@ -1,13 +1,10 @@
 //! Results on standard output, and errors with their exit codes.
 
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use cadlift::{Error, InputError};
 use serde::Serialize;
 use serde_json::json;
-
-use crate::options::Common;
 
 pub fn print(text: &str) -> Result<(), Error> {
     let mut output = io::stdout().lock();
@@ -48,25 +45,27 @@ fn print_error(error: &Error) {
     drop(print_with_status(error.status(), &fields));
 }
 
-pub fn failure(error: &Error, common: &Common) -> ExitCode {
+/// Reports an error, if there is one.
+pub fn exit_code(result: Result<(), Error>, json: bool) -> u8 {
+    let Err(error) = &result else { return 0 };
     match error {
         // Whoever reads the output has seen enough.
-        Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::FAILURE,
-        _ if common.json => print_error(error),
+        Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return 1,
+        _ if json => print_error(error),
         _ => {}
     }
     note(&error.to_string());
-    ExitCode::from(match error {
+    match error {
         Error::Input(_) => 2,
         _ if error.is_limit() => 3,
         Error::NotWellOriented { .. } => 4,
         _ => 1,
-    })
+    }
 }
 
 /// Also `--help` and `--version` end here.
-pub fn usage_error(error: &clap::Error) -> ExitCode {
-    if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+pub fn usage_error(error: &clap::Error, json: bool) -> u8 {
+    if error.use_stderr() && json {
         let text = error.to_string();
         let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
         print_error(
@@ -74,7 +73,7 @@ pub fn usage_error(error: &clap::Error) -> ExitCode {
         );
     }
     drop(error.print());
-    ExitCode::from(if error.use_stderr() { 2 } else { 0 })
+    if error.use_stderr() { 2 } else { 0 }
 }
 
 /// Lays out rows in columns. `alignment` has `<` or `>` for each column.

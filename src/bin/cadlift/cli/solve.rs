@@ -4,9 +4,9 @@ use cadlift::{Error, Format, InputError};
 use clap::Args;
 use serde_json::json;
 
-use crate::options::Common;
-use crate::output::{print, print_json};
-use crate::session::Session;
+use super::options::Common;
+use super::output::{print, print_json};
+use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\

@@ -6,9 +6,9 @@ use cadlift::{Decisions, Engine, Error, Method, Seconds, Summary};
 use clap::Args;
 use serde::Serialize;
 
-use crate::options::{Common, Ordering, with};
-use crate::output::{columns, print, print_json, row};
-use crate::session::Session;
+use super::options::{Common, Ordering, with};
+use super::output::{columns, print, print_json, row};
+use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\

@@ -3,8 +3,8 @@
 use cadlift::{ConstraintOrder, Error};
 use clap::Args;
 
-use crate::cad;
-use crate::session::Session;
+use super::cad;
+use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
