@@ -1,6 +1,8 @@
-# FLINT is compiled once for each profile, so everything here uses the release profile.
+# FLINT is compiled once for each profile, so all but the wheel uses the release profile.
 
-.PHONY: demo test install lint bench bindings packages
+VENV = $(abspath $(or $(CARGO_TARGET_DIR),target))/venv
+
+.PHONY: demo test install wheel test-python lint bench bindings packages venv
 
 demo: packages
 	cargo run --release --locked -- cad examples/circles.txt
@@ -11,11 +13,26 @@ test: packages
 install: packages
 	cargo install --locked --path . --target-dir "$${CARGO_TARGET_DIR:-target}"
 
-lint:
+wheel: packages venv
+	rm -rf dist
+	PATH="$(VENV)/bin:$$PATH" maturin build --locked --auditwheel repair --out dist
+
+test-python: wheel
+	"$(VENV)/bin/pip" install --quiet --force-reinstall --no-deps dist/*.whl
+	"$(VENV)/bin/pytest" --import-mode=importlib python/tests
+
+venv:
+	test -x "$(VENV)/bin/pip" || python3 -m venv "$(VENV)"
+	"$(VENV)/bin/pip" install --quiet -r python/requirements-dev.txt
+
+lint: venv
 	scripts/system-packages libclang-dev
 	cargo fmt --all --check
 	cargo clippy --release --locked --workspace --all-targets --features regenerate-bindings -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --release --locked --no-deps --lib
+	"$(VENV)/bin/ruff" check
+	"$(VENV)/bin/ruff" format --check python
+	"$(VENV)/bin/mypy"
 
 bench:
 	scripts/system-packages qepcad

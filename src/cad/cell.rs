@@ -126,6 +126,14 @@ impl Coordinate {
         Self { point: point.clone(), level, names: Arc::clone(names) }
     }
 
+    /// The point up to this coordinate, and the root that it is, if it is not rational.
+    pub(crate) fn irrational(&self) -> (&SamplePoint, &real::Root) {
+        let real::Coordinate::Root(root) = self.point.coordinate(self.level) else {
+            unreachable!("the number is not rational")
+        };
+        (self.point.below(Level(self.level.0 + 1)), root)
+    }
+
     /// An `f64` within one unit in the last place; infinite if the number is too large.
     pub fn to_f64(&self) -> f64 {
         self.point.approximate(self.level).expect(NO_LIMITS)

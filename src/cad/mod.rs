@@ -6,6 +6,7 @@ mod describe;
 mod format;
 mod listing;
 mod load;
+mod outline;
 mod spool;
 mod summary;
 mod tree;
@@ -13,7 +14,7 @@ mod write;
 
 pub(crate) use atomic::AtomicFile;
 pub use cell::{Cell, Coordinate};
-pub(crate) use describe::{Texts, exact_text};
+pub(crate) use describe::Texts;
 pub(crate) use listing::Listing;
 pub(crate) use spool::Spool;
 pub use summary::{Factor, Processed, Seconds, Summary};

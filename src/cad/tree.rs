@@ -89,7 +89,7 @@ impl Tree {
     }
 }
 
-fn root(poly: &Arc<Layered>, index: usize, below: &SamplePoint) -> Result<Root, Error> {
+pub(super) fn root(poly: &Arc<Layered>, index: usize, below: &SamplePoint) -> Result<Root, Error> {
     match RootSet::of(poly, below)?.filter(|set| index < set.len()) {
         Some(set) => Ok(Root { set, index }),
         None => Err(InputError::new("the cell file names a root that does not exist").into()),

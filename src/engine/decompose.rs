@@ -115,11 +115,16 @@ impl Engine {
 
     /// Builds the decomposition and keeps every cell in memory.
     pub fn build(&self, problem: &Problem) -> Result<Cad, Error> {
-        self.decompose(problem, |prepared| {
-            let lifter = prepared.lifter(true);
-            let (Keep(cells), summary) = prepared.lift(&lifter, Keep::default())?;
-            Cad::new(summary, &lifter, cells)
-        })
+        let problem = problem.clone();
+        self.supervise(move |engine| engine.build_here(&problem))
+    }
+
+    /// The same within a job that is already running.
+    pub(crate) fn build_here(&self, problem: &Problem) -> Result<Cad, Error> {
+        let prepared = Prepared::new(self, problem)?;
+        let lifter = prepared.lifter(true);
+        let (Keep(cells), summary) = prepared.lift(&lifter, Keep::default())?;
+        Cad::new(summary, &lifter, cells)
     }
 
     /// Builds the decomposition and keeps only its summary.

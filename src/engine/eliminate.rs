@@ -9,9 +9,11 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use super::Engine;
 use crate::cad::Coordinate;
 use crate::error::{Error, InputError};
+use crate::flint::Rational;
 use crate::formula::{Names, Nnf, Node, Problem, Syntax, Variable};
 use crate::parse;
-use crate::qe::{Eliminator, Settings, Style};
+use crate::qe::{Eliminator, Model, Settings, Style};
+use crate::real::Level;
 
 /// How quantifiers are eliminated, and in what form the answer comes.
 #[derive(Clone, Debug, Default)]
@@ -141,7 +143,30 @@ impl Engine {
         self.supervise(move |engine| engine.eliminate(&problem, &options))
     }
 
-    fn eliminate(&self, problem: &Problem, options: &QeOptions) -> Result<Answer, Error> {
+    /// A number's minimal polynomial over the integers, from the constant coefficient up, and the
+    /// number's index among its real roots, from the left and from 0.
+    pub fn minimal_polynomial(&self, number: &Coordinate) -> Result<(Vec<Rational>, usize), Error> {
+        let number = number.clone();
+        self.supervise(move |_| {
+            if let Some(value) = number.as_rational() {
+                let (top, bottom) = (-value.numerator(), value.denominator().clone());
+                return Ok((vec![Rational::integer(top), Rational::integer(bottom)], 0));
+            }
+            let (point, root) = number.irrational();
+            let (space, level) = (root.polynomial().space(), point.len() - 1);
+            let variables =
+                (0..=level).map(|level| Variable(space.variable(Level(level)))).collect::<Vec<_>>();
+            let term = root.polynomial().poly().ring().variable(variables[level].0).into();
+            let value = Model { variables, point: point.clone() }.value(&term)?;
+            Ok((value.coefficients.into_iter().map(Rational::integer).collect(), value.index))
+        })
+    }
+
+    pub(crate) fn eliminate(
+        &self,
+        problem: &Problem,
+        options: &QeOptions,
+    ) -> Result<Answer, Error> {
         let (start, statement) = (Instant::now(), &problem.0);
         let root = match statement.roots[..] {
             [root] => root,
@@ -197,7 +222,7 @@ impl Engine {
         let witness = outcome.witness.map(|(block, model)| {
             let shown =
                 model.variables.iter().enumerate().filter(|(_, variable)| block.contains(variable));
-            let value = |level| Coordinate::new(&model.point, crate::real::Level(level), &names);
+            let value = |level| Coordinate::new(&model.point, Level(level), &names);
             shown
                 .map(|(level, &variable)| (names.name(variable).to_owned(), value(level)))
                 .collect()

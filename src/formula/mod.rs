@@ -9,6 +9,7 @@ mod nnf;
 mod print;
 mod problem;
 mod relation;
+mod slice;
 
 pub(crate) use blocks::Blocks;
 pub(crate) use conjunction::Conjunction;

@@ -17,11 +17,15 @@ use crate::formula::Variable;
 use crate::lifting::{Cell, Lifter, SignLayout, Stack};
 use crate::projection::Stage;
 
-fn env(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 /// About the work of building one cell.
 const WORK_PER_CELL: u64 = 150;
+/// The most paths through the tree of cells in one estimate.
+const PATHS: usize = 48;
+/// A rival's `mods` may be this many times that of `gmods`.
+const SPREAD: i64 = 3;
+/// Rivals may take this part of the expected work, and [`FLOOR`] more.
+const SHARE: u64 = 4;
+const FLOOR: u64 = 4_000_000;
 
 struct Sampler<'a> {
     search: &'a Search<'a>,
@@ -43,8 +47,7 @@ fn cells_above(
     if cell.depth() + 1 >= lifter.dimension() {
         return Ok(stack.len() as f64);
     }
-    let step = env("STEP", 2) as usize;
-    let sectors = stack.len().div_ceil(step);
+    let sectors = stack.len().div_ceil(2);
     let taken = paths.min(sectors);
     let mut sum = 0.0;
     for i in 0..taken {
@@ -52,8 +55,7 @@ fn cells_above(
         *turn += 1;
         let offset = (*turn as f64 * 0.618_033_988_75).fract();
         let sector = ((i as f64 + offset) / taken as f64 * sectors as f64) as usize;
-        sum +=
-            cells_above(lifter, &stack.cell(step * sector.min(sectors - 1))?, paths / taken, turn)?;
+        sum += cells_above(lifter, &stack.cell(2 * sector.min(sectors - 1))?, paths / taken, turn)?;
     }
     Ok(sum / taken as f64 * stack.len() as f64)
 }
@@ -62,10 +64,10 @@ impl Sampler<'_> {
     fn estimate(&mut self, order: Vec<Variable>) -> Result<(), Error> {
         let projection = self.search.projector.project(&order)?;
         let lifter = Lifter::new(&projection, SignLayout::new(&projection, []), self.search.names);
-        let paths = env("PATHS", 12);
+
         self.left =
-            self.left.saturating_sub(paths * WORK_PER_CELL * projection.ids().count() as u64);
-        match cells_above(&lifter, &lifter.origin(), paths as usize, &mut 0) {
+            self.left.saturating_sub(WORK_PER_CELL * (PATHS * projection.ids().count()) as u64);
+        match cells_above(&lifter, &lifter.origin(), PATHS, &mut 0) {
             Err(Error::NotWellOriented { .. }) => self.found.push((u64::MAX >> 1, order)),
             cells => self.found.push(((cells? as u64).min(u64::MAX >> 1), order)),
         }
@@ -79,19 +81,8 @@ impl Sampler<'_> {
         for variable in candidates.sorted_by_key(|&v| degree_sum(&stage.factors, v)) {
             let order = stage.prefix.iter().copied().chain([variable]).collect_vec();
             let is_first = first.starts_with(&order);
-            let least = self
-                .search
-                .blocks
-                .next(&stage.prefix)
-                .into_iter()
-                .map(|v| degree_sum(&stage.factors, v))
-                .min()
-                .unwrap_or(0);
             if !is_first
-                && (self.left == 0
-                    || degree_sum(&stage.factors, variable) as u64 * 100
-                        > least as u64 * env("NEAR", 150)
-                    || Measure::Mods.bound(path, Some(variable))? > self.ceiling)
+                && (self.left == 0 || Measure::Mods.bound(path, Some(variable))? > self.ceiling)
             {
                 continue;
             } else if stage.remaining.len() == 1 {
@@ -122,13 +113,12 @@ impl Search<'_> {
             return Ok(first);
         };
         let path = self.projector.path(prefix)?;
-        let ceiling = &Measure::Mods.bound(&path, Some(last))?
-            * &Rational::new(env("MODS", 150) as i64, 100).expect("100 is not zero");
+        let ceiling = &Measure::Mods.bound(&path, Some(last))? * &SPREAD.into();
         let mut sampler = Sampler { search: self, left: 0, ceiling, found: Vec::new() };
         sampler.estimate(first.variables.clone())?;
         let projecting: u64 = path.iter().map(|stage| stage.work).sum();
         let expected = sampler.found[0].0.saturating_mul(WORK_PER_CELL).saturating_add(projecting);
-        sampler.left = (expected / env("SHARE", 4) + env("FLOOR", 300_000)).min(self.budget);
+        sampler.left = (expected / SHARE + FLOOR).min(self.budget);
         sampler.explore(&mut path[..1].to_vec(), &first.variables)?;
         let ranked = sampler.found.into_iter().sorted_by_key(|&(cells, _)| cells).collect_vec();
         let best = self.fixed(ranked[0].1.clone());

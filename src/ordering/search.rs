@@ -62,6 +62,11 @@ impl Allowance {
 }
 
 impl Search<'_> {
+    /// All the variables.
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.projector.root.remaining.iter().copied()
+    }
+
     /// The name of a variable.
     pub fn name(&self, variable: Variable) -> &str {
         self.names.name(variable)

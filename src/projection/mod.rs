@@ -17,7 +17,7 @@ mod restriction;
 mod stage;
 mod step;
 
-pub(crate) use factors::{FactorId, Product, Projection, ProjectionFactor};
+pub(crate) use factors::{FactorId, Product, Projection};
 pub(crate) use operator::Invariance;
 pub use operator::Operator;
 pub use polynomial::Polynomial;

@@ -3,15 +3,12 @@
 use itertools::Itertools;
 
 use super::Report;
+use crate::markup::escape;
 
 const SIZE: f64 = 400.0;
 const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const DASHES: [&str; 3] = ["none", "7 3", "2 3"];
-
-pub(super) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
 
 /// Whole powers of ten around some times.
 #[derive(Clone, Copy)]

@@ -5,9 +5,10 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::Report;
-use super::charts::{escape, survival, versus};
+use super::charts::{survival, versus};
 use crate::cad::AtomicFile;
 use crate::error::{Error, InputError};
+use crate::markup::escape;
 
 /// The form of a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

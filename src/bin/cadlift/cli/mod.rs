@@ -5,6 +5,7 @@ mod options;
 mod order;
 mod orderings;
 mod output;
+mod plot;
 mod qe;
 mod session;
 mod solve;
@@ -47,6 +48,8 @@ enum Command {
     Tticad(tticad::Arguments),
     /// Compare heuristics on a set of problems
     Study(study::Arguments),
+    /// Draw a CAD of the plane, or a solution set
+    Plot(plot::Arguments),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(cadlift completions bash)")]
     Completions {
@@ -78,6 +81,7 @@ pub fn main(arguments: Vec<OsString>, program: &[OsString]) -> u8 {
         Command::Qe(a) => session::run(&a.common, |s| qe::run(&a, s)),
         Command::Solve(a) => session::run(&a.common, solve::run),
         Command::Tticad(a) => session::run(&a.shared.common, |s| tticad::run(&a, s)),
+        Command::Plot(a) => session::run(&a.common, |s| plot::run(&a, s)),
         Command::Study(a) => {
             session::start_log(a.verbose);
             output::exit_code(study::run(&a, program), a.json)

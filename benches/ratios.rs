@@ -1,0 +1,157 @@
+//! Ratios measured side by side in one run: against QEPCAD B, and between cadlift's own settings.
+//!
+//! An argument selects the comparisons whose names contain it.
+
+mod common;
+
+use std::time::Instant;
+
+use cadlift::study::Family;
+use cadlift::{Engine, Problem, QeOptions, heuristic};
+
+const ELLIPSE: &str = include_str!("../examples/ellipse.txt");
+const COLLISION: &str = include_str!("../examples/collision.txt");
+const PARABOLA: &str = include_str!("../examples/parabola.txt");
+const QUARTIC: &str = include_str!("../examples/quartic.txt");
+
+fn problem(text: &str) -> Problem {
+    text.parse().unwrap()
+}
+
+fn serial() -> Engine {
+    Engine::new().threads(1)
+}
+
+/// The least seconds of each task, which take turns.
+fn race<const N: usize>(rounds: usize, tasks: [&dyn Fn(); N]) -> [f64; N] {
+    (0..rounds).fold([f64::INFINITY; N], |least, _| {
+        std::array::from_fn(|i| {
+            let start = Instant::now();
+            tasks[i]();
+            least[i].min(start.elapsed().as_secs_f64())
+        })
+    })
+}
+
+fn qepcad_cad() {
+    for (text, order) in
+        [(ELLIPSE, "y,x,c,b,a"), (ELLIPSE, "y,x,b,c,a"), (COLLISION, "y,x,t,vy,vx")]
+    {
+        let (input, engine) = (problem(text), serial().order_text(order));
+        let [ours] = race(3, [&|| drop(engine.summarise(&input).unwrap())]);
+        let cells = engine.count(&input).unwrap().cells;
+        match common::full_cad(&input, &order.split(',').collect::<Vec<_>>()) {
+            Some((theirs, count)) => {
+                println!("  {order}: {:.1} times as fast; {cells} cells to {count}", theirs / ours)
+            }
+            None => println!("  {order}: QEPCAD gives no result"),
+        }
+    }
+}
+
+fn qepcad_qe() {
+    let texts = [
+        QUARTIC,
+        PARABOLA,
+        ELLIPSE,
+        COLLISION,
+        include_str!("../examples/umbrella.txt"),
+        include_str!("../examples/balls.txt"),
+        "exists x: a*x^2 + b*x + c = 0",
+        "forall x: exists y: x^2 + x*y + b > 0 and x + a*y^2 + b <= 0",
+        "forall x: (0 <= x and x <= 1) ==> x^2 + b*x + c > 0",
+        "forall x, y: x^4*y^2 + x^2*y^4 - k*x^2*y^2 + 1 >= 0",
+    ];
+    let (mut ours, mut theirs, mut count) = (0.0, 0.0, 0);
+    for text in texts.map(|text| text.lines().last().unwrap()) {
+        if let Some(seconds) = common::eliminate(text) {
+            ours += race(3, [&|| drop(serial().qe(&problem(text), &QeOptions::new()).unwrap())])[0];
+            (theirs, count) = (theirs + seconds, count + 1);
+        }
+    }
+    println!("  {count} problems: {:.1} times as fast in all", theirs / ours);
+}
+
+fn choosing() {
+    for (name, (title, text)) in
+        itertools::iproduct!(["gmods", "brown"], [("ellipse", ELLIPSE), ("collision", COLLISION)])
+    {
+        let (input, chooser) = (problem(text), serial().heuristic(heuristic(name).unwrap()));
+        let given = serial().order(chooser.choose(&input).unwrap().order);
+        let [chosen, fixed] =
+            race(15, [&|| drop(chooser.summarise(&input)), &|| drop(given.summarise(&input))]);
+        println!("  {name} on {title}: {:.3} of the time with the ordering given", chosen / fixed);
+    }
+    let chain: Vec<_> = (1..12).map(|i| format!("x{i}*x{} + x{i} - {i}", i + 1)).collect();
+    let (input, chooser) =
+        (problem(&chain.join("\n")), serial().heuristic(heuristic("gmods").unwrap()));
+    let given = serial().order(chooser.choose(&input).unwrap().order);
+    let [choice, projection] =
+        race(15, [&|| drop(chooser.choose(&input)), &|| drop(given.factors(&input))]);
+    println!("  gmods in 12 variables: {:.2} of one projection", choice / projection);
+}
+
+fn threads() {
+    let (input, engine) = (problem(ELLIPSE), serial().order_text("x,y,c,b,a"));
+    let [one, two] = race(
+        3,
+        [&|| drop(engine.summarise(&input)), &|| drop(engine.clone().threads(2).summarise(&input))],
+    );
+    println!("  two threads: {:.2} times as fast as one, which takes {one:.1} s", one / two);
+}
+
+fn scaling() {
+    let [small, large] = [5, 8].map(|count| {
+        let spheres = (1..=count).map(|i| {
+            format!(
+                "(7*x - {i})^2 + (7*y - {})^2 + (7*z - {})^2 - {}",
+                i * i % 11,
+                3 * i % 7,
+                50 + 9 * i
+            )
+        });
+        let (input, engine) =
+            (problem(&spheres.collect::<Vec<_>>().join("\n")), serial().order_text("z,y,x"));
+        let cells = engine.count(&input).unwrap().cells as f64;
+        let [signs, count] =
+            race(3, [&|| drop(engine.summarise(&input)), &|| drop(engine.count(&input))]);
+        [cells, signs / cells, count / signs]
+    });
+    println!(
+        "  {:.0} times the cells: {:.2} times the time for each",
+        large[0] / small[0],
+        large[1] / small[1]
+    );
+    println!("  counting alone: {:.2} of the time with sign conditions", large[2]);
+}
+
+fn truth_tables() {
+    let inputs: Vec<_> =
+        (1..=30).map(|i| problem(&Family::new("22", 0).system(i).unwrap())).collect();
+    let all =
+        |engine: Engine| inputs.iter().for_each(|input| drop(engine.summarise(input).unwrap()));
+    let engine = || serial().order_text("z,y,x");
+    let [chains, signs] =
+        race(2, [&|| all(engine().truth_table_invariant(true)), &|| all(engine())]);
+    println!(
+        "  regular chains on type 22: {:.1} times as fast as the sign-invariant CAD",
+        signs / chains
+    );
+}
+
+fn main() {
+    let filter =
+        std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    let comparisons: [(&str, fn()); 6] = [
+        ("qepcad-cad", qepcad_cad),
+        ("qepcad-qe", qepcad_qe),
+        ("choosing", choosing),
+        ("threads", threads),
+        ("scaling", scaling),
+        ("truth-tables", truth_tables),
+    ];
+    for (name, compare) in comparisons.into_iter().filter(|(name, _)| name.contains(&filter)) {
+        println!("{name}");
+        compare();
+    }
+}

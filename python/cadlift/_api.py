@@ -1,0 +1,127 @@
+"""The functions that run the engine.
+
+A problem is text in any of cadlift's formats, a `pathlib.Path`, a SymPy expression, or a list of
+texts and expressions. Keyword options have the names of the command's flags: `order` (a list, or
+text as in "y,x"), `heuristic`, `blocks`, `budget`, `projection`, `format`, `threads`, `timeout`,
+`max_cells`, and `max_memory` in bytes.
+
+`heuristic` may also be a function of a list of `Polynomial` and a variable's name, which returns a
+number or a tuple of numbers. At each step the variable with the least score is projected.
+"""
+
+import json
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._errors import InputError
+from ._results import Answer, Cad
+from ._sympy import Symbols, to_text
+
+_Score = Callable[[list[_native.Polynomial], str], list[str]]
+
+
+def _text(problem: Any, symbols: Symbols) -> str:
+    if isinstance(problem, str):
+        return problem
+    if isinstance(problem, list | tuple):
+        return ";\n".join(f"({_text(item, symbols)}\n)" for item in problem)
+    return to_text(problem, symbols)
+
+
+def _bytes(problem: Any, symbols: Symbols) -> bytes:
+    if isinstance(problem, PathLike):
+        return Path(problem).read_bytes()
+    return problem if isinstance(problem, bytes) else _text(problem, symbols).encode()
+
+
+def _scoring(function: Callable[..., Any]) -> tuple[str, _Score]:
+    def score(polynomials: list[_native.Polynomial], variable: str) -> list[str]:
+        value = function(polynomials, variable)
+        return [str(Fraction(x)) for x in (value if isinstance(value, tuple | list) else [value])]
+
+    return getattr(function, "__name__", "custom"), score
+
+
+def _call(
+    command: str, source: bytes, options: dict[str, Any]
+) -> tuple[Any, _native.Cad | None, list[_native.Coordinate]]:
+    score = _scoring(options.pop("heuristic")) if callable(options.get("heuristic")) else None
+    if isinstance(options.get("order"), str):
+        options["order"] = [name.strip() for name in options["order"].replace(">", ",").split(",")]
+    elif options.get("order") is not None:
+        options["order"] = [str(getattr(name, "name", name)) for name in options["order"]]
+    try:
+        encoded = json.dumps(options, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"bad option: {error}") from None
+    fields, cells, witness = _native.call(command, source, encoded, score)
+    return json.loads(fields), cells, witness
+
+
+def cad(polynomials: Any, *, count: bool = False, **options: Any) -> Cad:
+    """Builds a sign-invariant CAD. With `count`, no cells are kept. `method` is an option too."""
+    summary, cells, _ = _call("cad", _bytes(polynomials, {}), {**options, "count": count})
+    return Cad(summary, cells)
+
+
+def tticad(formulas: Any, **options: Any) -> Cad:
+    """Builds a truth-table invariant CAD. `method` and `constraint_order` are options too."""
+    return cad(formulas, truth_table=True, **options)
+
+
+def load(path: str | PathLike[str]) -> Cad:
+    """Reads a file that `cadlift cad --cells` wrote."""
+    summary, cells = _native.load(path)
+    return Cad(json.loads(summary), cells)
+
+
+def order(problem: Any, **options: Any) -> dict[str, Any]:
+    """Chooses an ordering, and returns the fields of `cadlift order --json`."""
+    return dict(_call("order", _bytes(problem, {}), options)[0])
+
+
+def orderings(problem: Any, **options: Any) -> dict[str, Any]:
+    """Tabulates the admissible orderings, and returns the fields of `cadlift orderings --json`.
+
+    `measures_only`, `qe`, `truth_table`, `sample` and `seed` are options too.
+    """
+    return dict(_call("orderings", _bytes(problem, {}), options)[0])
+
+
+def qe(
+    formula: Any,
+    *,
+    exists: Iterable[Any] = (),
+    forall: Iterable[Any] = (),
+    assume: Any = None,
+    **options: Any,
+) -> Answer:
+    """Eliminates quantifiers. `plain`, `roots` and `cylindrical` are options too.
+
+    SymPy has no quantifiers, so `exists` or `forall` may list variables to bind.
+    """
+    symbols: Symbols = {}
+    given = {"exists": exists, "forall": forall}
+    lists = {
+        word: [v] if isinstance(v, str) or not isinstance(v, Iterable) else list(v)
+        for word, v in given.items()
+    }
+    source = _bytes(formula, symbols)
+    if all(lists.values()):
+        raise InputError("give `exists` or `forall`, not both; call qe again for an outer block")
+    for word, variables in lists.items():
+        if variables:
+            names = ", ".join(_text(variable, symbols) for variable in variables)
+            source = f"{word} {names}: ".encode() + source
+    assumed = [] if assume is None else [_text(assume, symbols)]
+    fields, _, witness = _call("qe", source, {**options, "assume": assumed})
+    return Answer(fields, witness, symbols)
+
+
+def solve(script: str | bytes | PathLike[str], **options: Any) -> list[str]:
+    """Runs an SMT-LIB script, and returns its responses. A limit gives `unknown`."""
+    return list(_call("solve", _bytes(script, {}), options)[0])

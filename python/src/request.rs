@@ -1,0 +1,157 @@
+//! One call of the engine.
+
+use std::io::Cursor;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use cadlift::{Engine, Error, InputError, QeOptions, Style, Syntax, TableOptions};
+use pyo3::prelude::*;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::cells::{Cad, Coordinate};
+use crate::heuristic::Callback;
+use crate::interruptible;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Options {
+    order: Option<Vec<String>>,
+    blocks: Option<String>,
+    heuristic: Option<String>,
+    budget: Option<f64>,
+    projection: Option<String>,
+    method: Option<String>,
+    constraint_order: Option<String>,
+    format: Option<String>,
+    threads: Option<usize>,
+    timeout: Option<f64>,
+    max_cells: Option<u64>,
+    max_memory: Option<u64>,
+    count: bool,
+    truth_table: bool,
+    plain: bool,
+    roots: bool,
+    cylindrical: bool,
+    assume: Vec<String>,
+    measures_only: bool,
+    qe: bool,
+    sample: Option<usize>,
+    seed: u64,
+}
+
+fn with<T>(engine: Engine, value: Option<T>, set: impl FnOnce(Engine, T) -> Engine) -> Engine {
+    match value {
+        Some(value) => set(engine, value),
+        None => engine,
+    }
+}
+
+fn parsed<T: std::str::FromStr<Err = InputError>>(
+    name: &Option<String>,
+) -> Result<Option<T>, InputError> {
+    name.as_deref().map(str::parse).transpose()
+}
+
+impl Options {
+    fn engine(&self) -> Result<Engine, Error> {
+        let timeout = self.timeout.map(Duration::try_from_secs_f64).transpose();
+        let timeout =
+            timeout.map_err(|_| InputError::new("the timeout must be finite, and not negative"))?;
+        let engine = with(Engine::new(), self.order.as_ref(), Engine::order)
+            .truth_table_invariant(self.truth_table);
+        let engine = with(engine, self.blocks.as_deref(), Engine::blocks);
+        let engine = with(
+            engine,
+            self.heuristic.as_deref().map(cadlift::heuristic).transpose()?,
+            Engine::heuristic,
+        );
+        let engine = with(engine, self.budget, Engine::budget);
+        let engine = with(engine, parsed(&self.projection)?, Engine::projection);
+        let engine = with(engine, parsed(&self.method)?, Engine::method);
+        let engine = with(engine, parsed(&self.constraint_order)?, Engine::constraint_order);
+        let engine = with(engine, self.threads, Engine::threads);
+        let engine = with(engine, timeout, Engine::timeout);
+        let engine = with(engine, self.max_cells, Engine::max_cells);
+        Ok(with(engine, self.max_memory, Engine::max_memory))
+    }
+
+    fn qe(&self) -> QeOptions {
+        let style = match (self.cylindrical, self.roots) {
+            (true, _) => Style::Cylindrical,
+            (_, true) => Style::Roots,
+            _ => Style::Ordinary,
+        };
+        self.assume.iter().fold(QeOptions::new().plain(self.plain).style(style), QeOptions::assume)
+    }
+}
+
+/// The fields of the result, its cells, and its witness.
+type Reply = (Value, Option<Cad>, Vec<Coordinate>);
+
+fn perform(
+    command: &str,
+    input: Vec<u8>,
+    options: &Options,
+    engine: Engine,
+) -> Result<Reply, Error> {
+    if command == "solve" {
+        let mut responses = Vec::new();
+        let outcome = engine.solve(Cursor::new(input), |response| {
+            responses.push(response.to_owned());
+            Ok(())
+        });
+        return outcome
+            .or_else(|error| if error.is_limit() { Ok(()) } else { Err(error) })
+            .map(|()| (json!(responses), None, Vec::new()));
+    }
+    let problem = engine.read(Cursor::new(input), parsed(&options.format)?)?;
+    let fields = match command {
+        "order" => json!(engine.choose(&problem)?),
+        "orderings" => {
+            let table = TableOptions::new().measures_only(options.measures_only).qe(options.qe);
+            let table = options
+                .sample
+                .into_iter()
+                .fold(table, |table, rows| table.sample(rows, options.seed));
+            json!(engine.orderings(&problem, &table)?)
+        }
+        "qe" => {
+            let answer = engine.qe(&problem, &options.qe())?;
+            let mut fields = json!(answer);
+            fields["latex"] = json!(answer.text(Syntax::Latex));
+            return Ok((
+                fields,
+                None,
+                answer.witness.into_iter().flatten().map(|(_, value)| Coordinate(value)).collect(),
+            ));
+        }
+        _ if options.count => json!(engine.count(&problem)?),
+        _ => {
+            let cad = engine.build(&problem)?;
+            return Ok((json!(cad.summary()), Some(Cad(cad)), Vec::new()));
+        }
+    };
+    Ok((fields, None, Vec::new()))
+}
+
+#[pyfunction]
+pub fn call(
+    py: Python<'_>,
+    command: &str,
+    input: &[u8],
+    options: &str,
+    score: Option<(String, Py<PyAny>)>,
+) -> PyResult<(String, Option<Cad>, Vec<Coordinate>)> {
+    let raised = Arc::new(Mutex::new(None));
+    let callback =
+        score.map(|(name, function)| Callback { name, function, raised: Arc::clone(&raised) });
+    let result = interruptible(py, |progress| {
+        let options: Options = serde_json::from_str(options)
+            .map_err(|error| InputError::new(format!("bad option: {error}")))?;
+        let engine = with(options.engine()?.progress(progress), callback, Engine::heuristic);
+        perform(command, input.to_vec(), &options, engine)
+    });
+    let raised = raised.lock().ok().and_then(|mut raised| raised.take());
+    raised.map_or(result, Err).map(|(fields, cad, witness)| (fields.to_string(), cad, witness))
+}

@@ -1,0 +1,172 @@
+//! From a problem to the decompositions that show it, and from those to a file.
+
+use std::path::Path;
+
+use itertools::Itertools;
+use resvg::{tiny_skia, usvg};
+
+use super::panel::{MARGIN, Palette, SIDE, panel};
+use super::scene::{Scene, Window, window};
+use crate::cad::{AtomicFile, Cad};
+use crate::engine::{Engine, QeOptions};
+use crate::error::{Error, InputError};
+use crate::formula::Problem;
+
+/// More cells than this cannot be told apart in a picture.
+const MAX_CELLS: usize = 50_000;
+
+/// What a picture shows.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PlotOptions {
+    /// A panel for each of these orderings, written as `y,x`; with none, the engine's one.
+    pub orders: Vec<String>,
+    /// Whether formulas too are coloured by the signs of their polynomials, instead of by truth.
+    pub by_signs: bool,
+    /// The ranges of the first and of the second variable. The default shows every point cell.
+    pub window: Option<[[f64; 2]; 2]>,
+}
+
+/// A drawing of one or more decompositions of the plane, side by side.
+#[derive(Clone, Debug)]
+pub struct Picture(String);
+
+impl Picture {
+    /// The first variable of `names` is horizontal, whatever a decomposition's ordering is.
+    fn new(cads: &[&Cad], names: &[String], given: Option<Window>) -> Result<Self, Error> {
+        if names.len() != 2 || cads.iter().any(|cad| cad.cells().len() > MAX_CELLS) {
+            return Err(InputError::new(format!(
+                "a picture needs two variables, and at most {MAX_CELLS} cells"
+            ))
+            .into());
+        } else if given
+            .iter()
+            .flatten()
+            .any(|[low, high]| !(high - low).is_normal() || high - low <= 1e-12 * high.abs())
+        {
+            return Err(
+                InputError::new("each range of a window needs two finite, ascending ends").into()
+            );
+        }
+        let turned = cads.iter().map(|&cad| (cad, cad.variables()[0] != names[0])).collect_vec();
+        let window = given.map_or_else(|| window(&turned), Ok)?;
+        let scenes: Vec<_> = turned
+            .iter()
+            .map(|&(cad, is_turned)| Scene::new(cad, is_turned, window))
+            .try_collect()?;
+        let (palette, width) =
+            (Palette::new(&scenes), (SIDE + MARGIN) * cads.len() as f64 + MARGIN / 2.0);
+        let panels = scenes.iter().zip(cads).enumerate().map(|(i, (scene, cad))| {
+            let title =
+                format!("{}: {} cells", cad.summary().order.join(" > "), cad.summary().cells);
+            format!(
+                r#"<g transform="translate({} 32)">{}</g>"#,
+                MARGIN + (SIDE + MARGIN) * i as f64,
+                panel(scene, window, &palette, names, &title)
+            )
+        });
+        let summary = cads[0].summary();
+        let (legend, below) =
+            palette.legend(summary.formulas.as_ref().unwrap_or(&summary.polynomials), width);
+        let (start, height) = (SIDE + 84.0, SIDE + 84.0 + below);
+        Ok(Self(format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans, Liberation Sans, Arial, sans-serif" font-size="12">
+<clipPath id="square"><rect width="{SIDE}" height="{SIDE}"/></clipPath><rect width="{width}" height="{height}" fill="white"/>
+{}<g transform="translate({MARGIN} {start})">{legend}</g></svg>
+"#,
+            panels.format("\n"),
+        )))
+    }
+
+    /// Draws a decomposition of the plane, with its base variable horizontal.
+    pub fn of(cad: &Cad) -> Result<Self, Error> {
+        Self::new(&[cad], &cad.summary().order.iter().rev().cloned().collect_vec(), None)
+    }
+
+    /// The picture as an SVG document.
+    pub fn svg(&self) -> &str {
+        &self.0
+    }
+
+    /// The picture as a PNG file, at twice its size. Its text needs a font on this machine.
+    pub fn png(&self) -> Result<Vec<u8>, Error> {
+        let failed = |cause: &dyn std::fmt::Display| {
+            Error::Internal(format!("cannot render the picture: {cause}"))
+        };
+        let fonts = usvg::FontdbResolver::system();
+        let resolvers = usvg::Resolvers { font: &fonts, ..Default::default() };
+        let tree = usvg::Tree::from_str(&self.0, &Default::default(), &resolvers)
+            .map_err(|error| failed(&error))?;
+        let size = tree.size().to_int_size();
+        let mut pixels = tiny_skia::Pixmap::new(2 * size.width(), 2 * size.height())
+            .ok_or_else(|| failed(&"it is too large"))?;
+        resvg::render(&tree, tiny_skia::Transform::from_scale(2.0, 2.0), &mut pixels.as_mut());
+        pixels.encode_png().map_err(|error| failed(&error))
+    }
+
+    /// Writes an SVG or a PNG file, by the path's extension. It appears whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let bytes = match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "svg" => self.0.clone().into_bytes(),
+            Some(extension) if extension == "png" => self.png()?,
+            _ => {
+                return Err(InputError::new(format!(
+                    "{} must end in .svg or .png",
+                    path.display()
+                ))
+                .into());
+            }
+        };
+        Ok(AtomicFile::write(path, &bytes)?)
+    }
+}
+
+impl Engine {
+    /// Draws polynomials or formulas in two variables, or the solution set of a formula with two
+    /// free variables. [`Problem::slice`] gives values to any others.
+    pub fn plot(&self, problem: &Problem, options: &PlotOptions) -> Result<Picture, Error> {
+        let (problem, options) = (problem.clone(), options.clone());
+        self.supervise(move |engine| {
+            let problem = engine.planar(problem)?;
+            let is_truth_table = !problem.0.roots.is_empty() && !options.by_signs;
+            let engine = engine.clone().truth_table_invariant(is_truth_table);
+            let mut engines =
+                options.orders.iter().map(|order| engine.clone().order_text(order)).collect_vec();
+            engines.extend(options.orders.is_empty().then_some(engine));
+            let cads: Vec<_> =
+                engines.iter().map(|engine| engine.build_here(&problem)).try_collect()?;
+            Picture::new(&cads.iter().collect_vec(), &problem.variables(), options.window)
+        })
+    }
+
+    /// The problem without quantifiers, if two variables are left then.
+    fn planar(&self, problem: Problem) -> Result<Problem, Error> {
+        let statement = &problem.0;
+        let is_bound = |id| matches!(statement.formulas[id], crate::formula::Node::Quantified(..));
+        let is_quantified = statement.formulas.closure(&statement.roots).into_iter().any(is_bound);
+        let free = match is_quantified {
+            true => statement.formulas.free_variables(&statement.roots).into_iter().collect(),
+            false => statement.variables.clone(),
+        };
+        if free.len() != 2 {
+            let names = statement.names.list(&free).join(", ");
+            let advice = if free.len() > 2 {
+                "; give values to the others, as in --slice z=1/2"
+            } else {
+                ""
+            };
+            return Err(InputError::new(format!(
+                "a picture needs two free variables, but there are {}: {names}{advice}",
+                free.len()
+            ))
+            .into());
+        } else if !is_quantified {
+            return Ok(problem);
+        }
+        let answer = Self { order: None, ..self.clone() }.eliminate(&problem, &QeOptions::new())?;
+        // Naming both variables keeps them, and their order, even if the answer lacks one.
+        let [x, y] = [0, 1].map(|i| statement.names.infix(free[i]));
+        format!("0*{x}*{y} = 0 and ({answer})").parse()
+    }
+}
