@@ -23,7 +23,8 @@ pub struct PlotOptions {
     pub orders: Vec<String>,
     /// Whether formulas too are coloured by the signs of their polynomials, instead of by truth.
     pub by_signs: bool,
-    /// The ranges of the first and of the second variable. The default shows every point cell.
+    /// The ranges of the horizontal variable, the alphabetically first, and of the other.
+    /// The default shows every point cell.
     pub window: Option<[[f64; 2]; 2]>,
 }
 
@@ -78,9 +79,9 @@ impl Picture {
         )))
     }
 
-    /// Draws a decomposition of the plane, with its base variable horizontal.
+    /// Draws a decomposition of the plane, with the alphabetically first variable horizontal.
     pub fn of(cad: &Cad) -> Result<Self, Error> {
-        Self::new(&[cad], &cad.summary().order.iter().rev().cloned().collect_vec(), None)
+        Self::new(&[cad], &cad.summary().order.iter().sorted().cloned().collect_vec(), None)
     }
 
     /// The picture as an SVG document.
@@ -136,7 +137,7 @@ impl Engine {
             engines.extend(options.orders.is_empty().then_some(engine));
             let cads: Vec<_> =
                 engines.iter().map(|engine| engine.build_here(&problem)).try_collect()?;
-            Picture::new(&cads.iter().collect_vec(), &problem.variables(), options.window)
+            Picture::new(&cads.iter().collect_vec(), &problem.variables().into_iter().sorted().collect_vec(), options.window)
         })
     }
 
