@@ -69,9 +69,8 @@ impl Blocks {
 
     /// The admissible orderings, in lexicographic order.
     pub(crate) fn orderings(&self) -> impl Iterator<Item = Vec<Variable>> {
-        let permutations =
-            |block: &[Variable]| block.to_vec().into_iter().permutations(block.len());
-        self.iter().map(permutations).multi_cartesian_product().map(|parts| parts.concat())
+        let permutations = self.iter().map(|block| block.iter().copied().permutations(block.len()));
+        permutations.multi_cartesian_product().map(|parts| parts.concat())
     }
 
     /// An admissible ordering, each with the same chance.

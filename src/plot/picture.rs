@@ -137,7 +137,11 @@ impl Engine {
             engines.extend(options.orders.is_empty().then_some(engine));
             let cads: Vec<_> =
                 engines.iter().map(|engine| engine.build_here(&problem)).try_collect()?;
-            Picture::new(&cads.iter().collect_vec(), &problem.variables().into_iter().sorted().collect_vec(), options.window)
+            Picture::new(
+                &cads.iter().collect_vec(),
+                &problem.variables().into_iter().sorted().collect_vec(),
+                options.window,
+            )
         })
     }
 

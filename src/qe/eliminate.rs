@@ -205,7 +205,7 @@ impl<'a> Eliminator<'a> {
         let is_minimal =
             self.minimal.as_ref() == Some(formula) && !is_assuming && style == Style::Ordinary;
         let simplified = self.simplifier.assuming(formula, &assumption)?;
-        let mut best = std::cmp::min_by_key(formula.clone(), simplified, Nnf::size);
+        let mut best = std::cmp::min_by_key(simplified, formula.clone(), Nnf::size);
         if is_minimal || best.truth().is_some() {
             return Ok(best);
         }

@@ -166,7 +166,7 @@ impl<'a> Pair<'a> {
         }
         Ok(certify!(|T, rung| {
             let y = root.enclosure::<T>(rung)?;
-            let x = if self.stride == 2 { Tier::mul(y, y, rung) } else { y.clone() };
+            let x = if self.stride == 2 { Tier::mul(y, y, rung) } else { T::clone(y) };
             let [a, b] = self.enclosures::<T>(rung)?;
             let is_nonzero = |p: &[T]| dense::evaluate(p, &x, rung).strict_sign().is_some();
             dense::gcd(&a, &b, degree, rung).and_then(|gcd| {

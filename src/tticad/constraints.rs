@@ -75,14 +75,12 @@ pub(crate) fn set_measures(
 }
 
 /// The conjunctions in every order, each with its equations in every order.
-pub(crate) fn arrangements(
-    conjunctions: &[Conjunction],
-) -> impl Iterator<Item = Vec<Conjunction>> + use<> {
+pub(crate) fn arrangements(conjunctions: &[Conjunction]) -> impl Iterator<Item = Vec<Conjunction>> {
     let variants = |c: Conjunction| {
         let orders = c.equations.clone().into_iter().permutations(c.equations.len());
         orders.map(move |equations| Conjunction { equations, ..c.clone() })
     };
-    let orders = conjunctions.to_vec().into_iter().permutations(conjunctions.len());
+    let orders = conjunctions.iter().cloned().permutations(conjunctions.len());
     orders.flat_map(move |order| order.into_iter().map(variants).multi_cartesian_product())
 }
 
