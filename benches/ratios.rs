@@ -79,7 +79,7 @@ fn choosing() {
         let (input, chooser) = (problem(text), serial().heuristic(heuristic(name).unwrap()));
         let given = serial().order(chooser.choose(&input).unwrap().order);
         let [chosen, fixed] =
-            race(15, [&|| drop(chooser.summarise(&input)), &|| drop(given.summarise(&input))]);
+            race(100, [&|| drop(chooser.summarise(&input)), &|| drop(given.summarise(&input))]);
         println!("  {name} on {title}: {:.3} of the time with the ordering given", chosen / fixed);
     }
     let chain: Vec<_> = (1..12).map(|i| format!("x{i}*x{} + x{i} - {i}", i + 1)).collect();
@@ -87,7 +87,7 @@ fn choosing() {
         (problem(&chain.join("\n")), serial().heuristic(heuristic("gmods").unwrap()));
     let given = serial().order(chooser.choose(&input).unwrap().order);
     let [choice, projection] =
-        race(15, [&|| drop(chooser.choose(&input)), &|| drop(given.factors(&input))]);
+        race(100, [&|| drop(chooser.choose(&input)), &|| drop(given.factors(&input))]);
     println!("  gmods in 12 variables: {:.2} of one projection", choice / projection);
 }
 

@@ -14,7 +14,11 @@ fn run(script: &str) -> Option<(f64, String)> {
     child.stdin.take()?.write_all(script.as_bytes()).ok()?;
     let output = String::from_utf8(child.wait_with_output().ok()?.stdout).ok()?;
     let after = |start: &str| output.lines().find_map(|line| line.trim().strip_prefix(start));
-    let millis = after("System time after the initialization:")?.split_whitespace().next()?;
+    let total = output.lines().find(|line| line.contains("Total time with garbage collection"));
+    let time = total
+        .and_then(|line| line.rsplit(':').next())
+        .or(after("System time after the initialization:"));
+    let millis = time?.split_whitespace().next()?;
     Some((millis.parse::<f64>().ok()? / 1000.0, after("Cells").unwrap_or_default().into()))
 }
 

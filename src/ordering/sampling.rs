@@ -19,6 +19,8 @@ use crate::projection::Stage;
 
 /// About the work of building one cell.
 const WORK_PER_CELL: u64 = 150;
+/// The least work charged for a step, so that even empty ones use up the budget.
+const STEP: u64 = 10_000;
 /// The most paths through the tree of cells in one estimate.
 const PATHS: usize = 48;
 /// A rival's `mods` may be this many times that of `gmods`.
@@ -92,7 +94,7 @@ impl Sampler<'_> {
             } else if let Some(next) =
                 stage.eliminate_within(variable, if is_first { u64::MAX } else { self.left })?
             {
-                self.left -= if is_first { 0 } else { next.work };
+                self.left = self.left.saturating_sub(if is_first { 0 } else { next.work + STEP });
                 path.push(next);
                 self.explore(path, first)?;
                 path.pop();
@@ -112,7 +114,14 @@ impl Search<'_> {
         else {
             return Ok(first);
         };
-        let path = self.projector.path(prefix)?;
+        // The last real step is the costliest, and `gmods` itself does not need it.
+        let mut path = self.projector.path(&prefix[..prefix.len() - 1])?;
+        match path[path.len() - 1]
+            .eliminate_within(prefix[prefix.len() - 1], self.budget / SHARE)?
+        {
+            Some(stage) => path.push(stage),
+            None => return Ok(first),
+        }
         let ceiling = &Measure::Mods.bound(&path, Some(last))? * &SPREAD.into();
         let mut sampler = Sampler { search: self, left: 0, ceiling, found: Vec::new() };
         sampler.estimate(first.variables.clone())?;

@@ -2,9 +2,11 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
 use serde::de::DeserializeOwned;
+use signal_hook::consts::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV};
 
 use super::records::{Kind, Measurement, Pick, Record, Settings};
 use super::worker::Task;
@@ -43,6 +45,12 @@ impl Worker {
         // If the process has died, its output says so.
         drop(child.stdin.take().map(|mut stdin| stdin.write_all(&request)));
         let output = child.wait_with_output()?;
+        if matches!(output.status.signal(), Some(SIGSEGV | SIGABRT | SIGBUS | SIGILL | SIGFPE)) {
+            return Ok(Err((
+                "error".into(),
+                format!("the measuring process crashed ({})", output.status),
+            )));
+        }
         // Whatever ended the process from outside says nothing about the problem, so it is no result.
         serde_json::from_slice(&output.stdout).map_err(|_| {
             io::Error::other(format!("a measuring process failed ({})", output.status))
