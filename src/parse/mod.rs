@@ -5,6 +5,7 @@ mod encoding;
 mod expression;
 mod infix;
 mod lexer;
+mod operators;
 mod qepcad;
 mod script;
 mod sexpr;

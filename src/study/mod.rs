@@ -13,6 +13,7 @@ mod render;
 mod report;
 mod results;
 mod run;
+mod tables;
 mod worker;
 
 pub use generate::{Family, SYSTEM_TYPES};

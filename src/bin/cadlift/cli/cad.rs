@@ -6,9 +6,9 @@ use cadlift::{Decisions, Engine, Error, Method, Seconds, Summary};
 use clap::Args;
 use serde::Serialize;
 
+use super::invocation::Invocation;
 use super::options::{Common, Ordering, with};
 use super::output::{columns, print, print_json, row};
-use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -62,19 +62,19 @@ struct Report<'a> {
 
 pub fn run(
     arguments: &Shared,
-    session: &Session,
+    invocation: &Invocation,
     configure: impl FnOnce(Engine) -> Engine,
 ) -> Result<(), Error> {
-    let problem = session.problem()?;
-    let engine = arguments.ordering.apply(configure(session.engine()))?;
+    let problem = invocation.problem()?;
+    let engine = arguments.ordering.apply(configure(invocation.engine()))?;
     let engine = with(engine, arguments.method, Engine::method).show_tree(arguments.tree);
     let engine = engine.sign_conditions(!arguments.count).list_factors(arguments.factors);
     let summary = match &arguments.cells {
-        Some(path) => session
+        Some(path) => invocation
             .guard_files()
-            .and_then(|()| session.watch(|| engine.write_cells(&problem, path))),
+            .and_then(|()| invocation.watch(|| engine.write_cells(&problem, path))),
         None if arguments.list => engine.list_cells(&problem, std::io::stdout()),
-        None => session.watch(|| engine.summarise(&problem)),
+        None => invocation.watch(|| engine.summarise(&problem)),
     }?;
     if arguments.common.json {
         return print_json(&Report {

@@ -1,13 +1,13 @@
 //! The `cadlift` command. The binary and the Python package both run it.
 
 mod cad;
+mod invocation;
 mod options;
 mod order;
 mod orderings;
 mod output;
 mod plot;
 mod qe;
-mod session;
 mod solve;
 mod study;
 mod tticad;
@@ -74,16 +74,16 @@ pub fn main(arguments: Vec<OsString>, program: &[OsString]) -> u8 {
     };
     match cli.command {
         Command::Cad(a) => {
-            session::run(&a.shared.common, |s| cad::run(&a.shared, s, |engine| engine))
+            invocation::run(&a.shared.common, |s| cad::run(&a.shared, s, |engine| engine))
         }
-        Command::Order(a) => session::run(&a.common, |s| order::run(&a, s)),
-        Command::Orderings(a) => session::run(&a.common, |s| orderings::run(&a, s)),
-        Command::Qe(a) => session::run(&a.common, |s| qe::run(&a, s)),
-        Command::Solve(a) => session::run(&a.common, solve::run),
-        Command::Tticad(a) => session::run(&a.shared.common, |s| tticad::run(&a, s)),
-        Command::Plot(a) => session::run(&a.common, |s| plot::run(&a, s)),
+        Command::Order(a) => invocation::run(&a.common, |s| order::run(&a, s)),
+        Command::Orderings(a) => invocation::run(&a.common, |s| orderings::run(&a, s)),
+        Command::Qe(a) => invocation::run(&a.common, |s| qe::run(&a, s)),
+        Command::Solve(a) => invocation::run(&a.common, solve::run),
+        Command::Tticad(a) => invocation::run(&a.shared.common, |s| tticad::run(&a, s)),
+        Command::Plot(a) => invocation::run(&a.common, |s| plot::run(&a, s)),
         Command::Study(a) => {
-            session::start_log(a.verbose);
+            invocation::start_log(a.verbose);
             output::exit_code(study::run(&a, program), a.json)
         }
         Command::Completions { shell } => {

@@ -3,9 +3,9 @@
 use cadlift::{Choice, Error};
 use clap::{Args, ValueEnum};
 
+use super::invocation::Invocation;
 use super::options::{Common, Ordering};
 use super::output::{columns, note, print, print_json, row};
-use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -36,10 +36,10 @@ enum System {
 
 const INCOMPLETE: &str = "the work budget left candidates untried, so this is the best ordering found; --budget raises it";
 
-pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
-    let problem = session.problem()?;
-    let engine = arguments.ordering.apply(session.engine())?;
-    let choice = session.watch(|| engine.choose(&problem))?;
+pub fn run(arguments: &Arguments, invocation: &Invocation) -> Result<(), Error> {
+    let problem = invocation.problem()?;
+    let engine = arguments.ordering.apply(invocation.engine())?;
+    let choice = invocation.watch(|| engine.choose(&problem))?;
     if arguments.common.json {
         return print_json(&choice);
     }

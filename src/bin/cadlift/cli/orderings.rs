@@ -6,9 +6,9 @@ use std::num::NonZeroUsize;
 use cadlift::{ConstraintOrder, Engine, Error, Method, Row, Table, TableOptions};
 use clap::Args;
 
+use super::invocation::Invocation;
 use super::options::{Common, with};
 use super::output::{columns, print, print_json, row};
-use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -55,9 +55,9 @@ pub struct Arguments {
     pub common: Common,
 }
 
-pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
-    let problem = session.problem()?;
-    let engine = with(session.unhurried_engine(), arguments.blocks.as_deref(), Engine::blocks);
+pub fn run(arguments: &Arguments, invocation: &Invocation) -> Result<(), Error> {
+    let problem = invocation.problem()?;
+    let engine = with(invocation.unhurried_engine(), arguments.blocks.as_deref(), Engine::blocks);
     let engine =
         with(engine, arguments.method, Engine::method).constraint_order(arguments.constraint_order);
     let engine = with(engine, arguments.order.as_deref(), Engine::order_text)
@@ -69,7 +69,7 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
     if let Some(rows) = arguments.sample {
         options = options.sample(rows.get(), arguments.seed);
     }
-    let table = session.watch(|| engine.orderings(&problem, &options))?;
+    let table = invocation.watch(|| engine.orderings(&problem, &options))?;
     let mut headings = vec!["card", "sotd", "ndrr", "mods", "cells", "seconds"];
     if arguments.qe {
         headings.extend(["partial_cells", "qe_seconds"]);

@@ -6,9 +6,9 @@ use cadlift::{Error, PlotOptions, Rational};
 use clap::Args;
 use serde_json::json;
 
+use super::invocation::Invocation;
 use super::options::Common;
 use super::output::print_json;
-use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -56,17 +56,17 @@ fn window(text: &str) -> Result<[[f64; 2]; 2], &'static str> {
     }
 }
 
-pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+pub fn run(arguments: &Arguments, invocation: &Invocation) -> Result<(), Error> {
     let values: Vec<_> =
         arguments.slice.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
-    let problem = session.problem()?;
+    let problem = invocation.problem()?;
     let problem = if values.is_empty() { problem } else { problem.slice(&values)? };
     let mut options = PlotOptions::default();
     (options.orders, options.by_signs, options.window) =
         (arguments.order.clone(), arguments.signs, arguments.window);
-    let engine = session.engine().heuristic(cadlift::heuristic(&arguments.heuristic)?);
-    let picture = session.watch(|| engine.plot(&problem, &options))?;
-    session.guard_files()?;
+    let engine = invocation.engine().heuristic(cadlift::heuristic(&arguments.heuristic)?);
+    let picture = invocation.watch(|| engine.plot(&problem, &options))?;
+    invocation.guard_files()?;
     picture.save(&arguments.output)?;
     if arguments.common.json {
         print_json(&json!({"output": arguments.output.to_string_lossy()}))

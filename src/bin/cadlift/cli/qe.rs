@@ -3,9 +3,9 @@
 use cadlift::{Error, InputError, QeOptions, Style, Syntax};
 use clap::{Args, ValueEnum};
 
+use super::invocation::Invocation;
 use super::options::{Common, Ordering};
 use super::output::{print, print_json};
-use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -43,7 +43,7 @@ enum Output {
     Latex,
 }
 
-pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+pub fn run(arguments: &Arguments, invocation: &Invocation) -> Result<(), Error> {
     let style = match (arguments.cylindrical, arguments.roots) {
         (true, _) => Style::Cylindrical,
         (_, true) => Style::Roots,
@@ -51,9 +51,9 @@ pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
     };
     let options = QeOptions::new().plain(arguments.plain).style(style);
     let options = arguments.assume.iter().fold(options, QeOptions::assume);
-    let problem = session.problem()?;
-    let engine = arguments.ordering.apply(session.engine())?;
-    let answer = session.watch(|| engine.qe(&problem, &options))?;
+    let problem = invocation.problem()?;
+    let engine = arguments.ordering.apply(invocation.engine())?;
+    let answer = invocation.watch(|| engine.qe(&problem, &options))?;
     if arguments.common.json {
         return print_json(&answer);
     }

@@ -4,9 +4,9 @@ use cadlift::{Error, Format, InputError};
 use clap::Args;
 use serde_json::json;
 
+use super::invocation::Invocation;
 use super::options::Common;
 use super::output::{print, print_json};
-use super::session::Session;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -20,20 +20,20 @@ pub struct Arguments {
     pub common: Common,
 }
 
-pub fn run(session: &Session) -> Result<(), Error> {
-    if session.common.format.is_some_and(|format| format != Format::Smtlib) {
+pub fn run(invocation: &Invocation) -> Result<(), Error> {
+    if invocation.common.format.is_some_and(|format| format != Format::Smtlib) {
         return Err(InputError::new(
             "`solve` runs SMT-LIB scripts; `qe` decides formulas in the other formats",
         )
         .into());
     }
     let mut responses = Vec::new();
-    session.engine().solve(session.input()?, |response| match session.common.json {
+    invocation.engine().solve(invocation.input()?, |response| match invocation.common.json {
         true => {
             responses.push(response.to_owned());
             Ok(())
         }
         false => print(&format!("{response}\n")),
     })?;
-    if session.common.json { print_json(&json!({"responses": responses})) } else { Ok(()) }
+    if invocation.common.json { print_json(&json!({"responses": responses})) } else { Ok(()) }
 }

@@ -12,9 +12,9 @@ use cadlift::{Error, InputError};
 use clap::{Args, Subcommand};
 use serde_json::json;
 
+use super::invocation::watch;
 use super::options::{seconds, size};
 use super::output::{print, print_json};
-use super::session::watch;
 
 #[derive(Args)]
 #[command(after_help = "\

@@ -4,7 +4,7 @@ use cadlift::{ConstraintOrder, Error};
 use clap::Args;
 
 use super::cad;
-use super::session::Session;
+use super::invocation::Invocation;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -22,9 +22,9 @@ pub struct Arguments {
     pub shared: cad::Shared,
 }
 
-pub fn run(arguments: &Arguments, session: &Session) -> Result<(), Error> {
+pub fn run(arguments: &Arguments, invocation: &Invocation) -> Result<(), Error> {
     let configure = |engine: cadlift::Engine| {
         engine.truth_table_invariant(true).constraint_order(arguments.constraint_order)
     };
-    cad::run(&arguments.shared, session, configure)
+    cad::run(&arguments.shared, invocation, configure)
 }

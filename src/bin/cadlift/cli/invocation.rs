@@ -20,7 +20,7 @@ use super::output;
 const QUIET: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
 
-pub struct Session<'a> {
+pub struct Invocation<'a> {
     pub common: &'a Common,
     progress: Arc<Progress>,
     start: Instant,
@@ -41,19 +41,23 @@ pub fn start_log(verbose: u8) {
     );
 }
 
-pub fn run(common: &Common, command: impl FnOnce(&Session) -> Result<(), Error>) -> u8 {
+pub fn run(common: &Common, command: impl FnOnce(&Invocation) -> Result<(), Error>) -> u8 {
     start_log(common.verbose);
-    let session =
-        Session { common, progress: Arc::default(), start: Instant::now(), signal: Arc::default() };
-    let result = command(&session);
-    if let signal @ 1.. = session.signal.load(Ordering::SeqCst) {
+    let invocation = Invocation {
+        common,
+        progress: Arc::default(),
+        start: Instant::now(),
+        signal: Arc::default(),
+    };
+    let result = command(&invocation);
+    if let signal @ 1.. = invocation.signal.load(Ordering::SeqCst) {
         // The temporary file is gone by now. The shell should still see which signal it was.
         drop(signal_hook::low_level::emulate_default_handler(signal));
     }
     output::exit_code(result, common.json)
 }
 
-impl Session<'_> {
+impl Invocation<'_> {
     /// An engine whose time limit holds afresh for each call.
     pub fn unhurried_engine(&self) -> Engine {
         self.common.engine().progress(Arc::clone(&self.progress))
