@@ -50,7 +50,7 @@ impl Heuristic for Callback {
         let choice = search.stepwise(&self.name, |polys, variable| {
             let polys: Vec<_> =
                 polys.iter().map(|poly| Polynomial(poly.clone(), Arc::clone(&names))).collect();
-            let criteria = Python::attach(|py| {
+            let criteria: PyResult<Vec<Rational>> = Python::attach(|py| {
                 let texts: Vec<String> =
                     self.function.call1(py, (polys, search.name(variable)))?.extract(py)?;
                 texts
