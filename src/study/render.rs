@@ -38,7 +38,7 @@ impl std::str::FromStr for Layout {
     }
 }
 
-const STYLE: &str = "body{font:15px system-ui,sans-serif;margin:2em auto;max-width:75em;padding:0 1em;color:#222}\
+const STYLE: &str = "body{font:15px system-ui,sans-serif;margin:2em auto;max-width:85em;padding:0 1em;color:#222}\
 table{border-collapse:collapse}td,th{padding:.2em .7em;text-align:right;white-space:nowrap}\
 td:first-child,th:first-child{text-align:left}th{border-bottom:1px solid #888}\
 tr:nth-child(even){background:#f3f3f3}div{overflow-x:auto}svg{max-width:100%;font-size:12px}";
