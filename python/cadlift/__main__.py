@@ -8,7 +8,8 @@ from . import _native
 
 def main() -> None:
     """Runs the command line. Python's own handler would only see Ctrl-C after the command."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.exit(_native.main(["cadlift", *sys.argv[1:]], [sys.executable, "-m", "cadlift"]))
 
 

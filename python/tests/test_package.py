@@ -76,9 +76,11 @@ def test_typed_errors():
 
 
 def test_ctrl_c_from_another_thread_which_needs_the_gil():
+    # A job in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        cadlift.cad(HOPELESS)
+        cadlift.cad(HOPELESS, timeout=60)
 
 
 def test_the_command_is_installed():

@@ -45,14 +45,20 @@ fn the_cell_limit_is_exact() {
 }
 
 #[test]
-fn an_interrupt_removes_the_unfinished_file() {
+fn a_signal_removes_the_unfinished_file_unless_it_is_ignored() {
     let (folder, path) = older_file();
-    let mut child = command(&["cad", "-e", HOPELESS, "--cells", &path]).spawn().unwrap();
+    let arguments = [env!("CARGO_BIN_EXE_cadlift"), "cad", "-e", HOPELESS, "--cells", &path];
+    let mut child = Command::new("sh")
+        .args(["-c", "trap '' HUP; exec \"$@\"", "sh"])
+        .args(arguments)
+        .spawn()
+        .unwrap();
     while fs::read_dir(&folder).unwrap().count() < 2 {
         std::thread::sleep(Duration::from_millis(5));
     }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-    assert_eq!(child.wait().unwrap().signal(), Some(2));
+    let signals = format!("kill -HUP {0}; sleep 0.5; kill -TERM {0}", child.id());
+    Command::new("sh").args(["-c", &signals]).status().unwrap();
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
     assert_untouched(path.as_ref());
 }
 

@@ -91,7 +91,8 @@ impl Invocation<'_> {
     /// From here on, a signal cancels the computation instead of ending the process at once, so
     /// that an unfinished file is removed. A file size limit becomes an error on writing.
     pub fn guard_files(&self) -> Result<(), Error> {
-        let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGXFSZ])?;
+        let watched = [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&s| !is_ignored(s));
+        let mut signals = Signals::new(watched)?;
         let (progress, received) = (Arc::clone(&self.progress), Arc::clone(&self.signal));
         std::thread::spawn(move || {
             for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
@@ -105,6 +106,14 @@ impl Invocation<'_> {
     pub fn watch<R>(&self, task: impl FnOnce() -> R) -> R {
         watch(&self.progress, task)
     }
+}
+
+/// Whether the process was started with a signal ignored, as `nohup` does. Only Linux tells.
+fn is_ignored(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let mask = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
+    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
 }
 
 /// Runs a task, with a progress bar if it takes long and standard error is a terminal.
