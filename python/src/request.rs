@@ -10,6 +10,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::cells::{Cad, Coordinate};
+use crate::cli::options::with;
 use crate::heuristic::Callback;
 use crate::interruptible;
 
@@ -38,13 +39,6 @@ struct Options {
     qe: bool,
     sample: Option<usize>,
     seed: u64,
-}
-
-fn with<T>(engine: Engine, value: Option<T>, set: impl FnOnce(Engine, T) -> Engine) -> Engine {
-    match value {
-        Some(value) => set(engine, value),
-        None => engine,
-    }
 }
 
 fn parsed<T: std::str::FromStr<Err = InputError>>(

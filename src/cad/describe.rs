@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use once_cell::sync::OnceCell;
 
 use crate::flint::Poly;
-use crate::formula::{Fraction, Names, Variable};
+use crate::formula::{Names, Variable};
 use crate::lifting::{Bound, Lifter};
 use crate::projection::FactorId;
 use crate::real::Level;
@@ -19,14 +19,8 @@ pub(crate) fn exact_text<'a>(
     variable: Variable,
     names: &Names,
 ) -> String {
-    let lead = (poly.degree(variable.0) == 1).then(|| poly.leading_coefficient(variable.0));
-    match lead.filter(Poly::is_constant) {
-        Some(lead) => {
-            let value = Fraction::from(-&poly.reductum(variable.0)).div(&lead.into());
-            names.fraction(&value.expect("a quotient by a constant is no larger"))
-        }
-        None => format!("root({}, {}, {})", index + 1, text(), names.infix(variable)),
-    }
+    let indexed = || format!("root({}, {}, {})", index + 1, text(), names.infix(variable));
+    names.linear_root(poly, variable.0).unwrap_or_else(indexed)
 }
 
 /// The condition on one variable. Equal ends mean a section.

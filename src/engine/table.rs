@@ -18,7 +18,7 @@ use crate::formula::{Blocks, Problem, Variable};
 use crate::lifting::{Count, Lifter, Progress, SignLayout, traverse};
 use crate::ordering::{Measure, Score, heuristics};
 use crate::projection::Projector;
-use crate::tticad::{arrange, arrangements, set_measures};
+use crate::tticad::{ConstraintOrder, arrange, arrangements, set_measures};
 
 /// What a table of orderings holds.
 #[derive(Clone, Debug, Default)]
@@ -271,8 +271,8 @@ impl Engine {
             )
         })?;
         mark_best(&mut rows);
-        for name in ["given", "ec", "ccd", "combined"] {
-            let (how, order, conjunctions) = (name.parse()?, order.clone(), conjunctions.clone());
+        for (name, how) in ConstraintOrder::NAMED {
+            let (order, conjunctions) = (order.clone(), conjunctions.clone());
             let picked = engine.supervise(move |_| Ok(arrange(conjunctions, &order, how)?));
             status(picked.map(|picked| {
                 let picked = Some(processed(&picked, &plan.problem.0));

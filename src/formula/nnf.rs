@@ -199,9 +199,7 @@ fn atom_text(atom: &Atom, names: &Names, syntax: Syntax) -> String {
         (Syntax::Smtlib, _) => format!("({symbol} {poly} 0.0)"),
         // A bound on one variable reads best as `x <= 3/4`.
         (Syntax::Infix | Syntax::Latex, &[variable]) if atom.poly.degree(variable) == 1 => {
-            let bound = super::Fraction::from(-&atom.poly.reductum(variable));
-            let bound = bound.div(&atom.poly.leading_coefficient(variable).into());
-            let bound = names.fraction(&bound.expect("a quotient by a constant is no larger"));
+            let bound = names.linear_root(&atom.poly, variable).expect("it is linear");
             format!("{} {symbol} {bound}", names.written(Variable(variable), syntax))
         }
         _ => format!("{poly} {symbol} 0"),

@@ -49,6 +49,15 @@ impl Names {
         self.terms(&fraction.top, &fraction.bottom.integers()[0], Syntax::Infix)
     }
 
+    /// The root of a polynomial as a polynomial in the other variables, if it is linear in this one
+    /// with a constant coefficient.
+    pub(crate) fn linear_root(&self, poly: &Poly, variable: usize) -> Option<String> {
+        let lead = (poly.degree(variable) == 1).then(|| poly.leading_coefficient(variable));
+        let lead = lead.filter(Poly::is_constant)?;
+        let root = Fraction::from(-&poly.reductum(variable)).div(&lead.into());
+        Some(self.fraction(&root.expect("a quotient by a constant is no larger")))
+    }
+
     fn terms(&self, poly: &Poly, denominator: &Integer, syntax: Syntax) -> String {
         let mut text = String::new();
         for (integer, exponents) in poly.terms() {

@@ -37,8 +37,7 @@ fn new_sets(
             set.extend(expand(discriminant(p, x, &work)?));
         }
     }
-    for (&p, &q) in all.iter().filter(|p| p.degree(x) > 0).array_combinations().map(|[a, b]| (a, b))
-    {
+    for [&p, &q] in all.iter().filter(|p| p.degree(x) > 0).array_combinations() {
         let is_own = leading.contains(&p) && leading.contains(&q) || is_linked(p, q);
         if is_own || with_omitted {
             sets[usize::from(!is_own)].extend(expand(resultant(p, q, x, &work)?));

@@ -315,9 +315,7 @@ impl<'a> Reader<'a> {
         }
         // Equal numbers, divided by zero, give equal results.
         let last = terms.ring.size() - 1;
-        for ((x, u), (y, v)) in
-            terms.by_zero.clone().into_iter().array_combinations().map(|[a, b]| (a, b))
-        {
+        for [(x, u), (y, v)] in terms.by_zero.clone().into_iter().array_combinations() {
             let [u, v] = [u, v]
                 .map(|w| Case { guard: None, value: terms.ring.variable(w.0.min(last)).into() });
             let premise = terms.compare(&[x], Relation::EQUAL, &[y], whole)?;

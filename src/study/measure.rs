@@ -12,6 +12,7 @@ use super::records::{Kind, Measurement, Pick, Record, Settings};
 use super::worker::Task;
 use crate::error::Error;
 use crate::ordering::heuristics;
+use crate::tticad::ConstraintOrder;
 
 /// A status and a message.
 type Failure = (String, String);
@@ -87,7 +88,7 @@ impl Worker {
         }
         let names = match settings.kind {
             _ if !settings.heuristics.is_empty() => settings.heuristics.clone(),
-            Kind::Constraints => ["given", "ec", "ccd", "combined"].map(String::from).into(),
+            Kind::Constraints => ConstraintOrder::NAMED.map(|(name, _)| name.to_owned()).into(),
             _ => heuristics().map(|heuristic| heuristic.name().to_owned()).collect(),
         };
         for name in names {

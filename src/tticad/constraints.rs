@@ -32,17 +32,23 @@ pub enum ConstraintOrder {
     Combined,
 }
 
+impl ConstraintOrder {
+    /// Every order, with its name on the command line.
+    pub(crate) const NAMED: [(&str, Self); 4] = [
+        ("given", Self::Given),
+        ("ec", Self::Ec),
+        ("ccd", Self::Ccd),
+        ("combined", Self::Combined),
+    ];
+}
+
 impl FromStr for ConstraintOrder {
     type Err = InputError;
 
     fn from_str(name: &str) -> Result<Self, InputError> {
-        match name {
-            "given" => Ok(Self::Given),
-            "ec" => Ok(Self::Ec),
-            "ccd" => Ok(Self::Ccd),
-            "combined" => Ok(Self::Combined),
-            _ => Err(InputError::new("the constraint orders are given, ec, ccd and combined")),
-        }
+        let found = Self::NAMED.into_iter().find_map(|(known, how)| (known == name).then_some(how));
+        found
+            .ok_or_else(|| InputError::new("the constraint orders are given, ec, ccd and combined"))
     }
 }
 
@@ -57,11 +63,7 @@ pub(crate) fn set_measures(
         conjunctions.iter().filter_map(|c| c.equations.first()).filter(|p| p.degree(main) > 0);
     let (firsts, work) = (firsts.unique().collect_vec(), Work::unlimited());
     let discriminants = firsts.iter().map(|p| discriminant(p, main, &work));
-    let resultants = firsts
-        .iter()
-        .array_combinations()
-        .map(|[a, b]| (a, b))
-        .map(|(p, q)| resultant(p, q, main, &work));
+    let resultants = firsts.iter().array_combinations().map(|[p, q]| resultant(p, q, main, &work));
     let expand =
         |powers: Powers| powers.iter().map(|(p, e)| p.pow(*e)).reduce(|a: Poly, b| &a * &b);
     let set: Vec<_> = discriminants

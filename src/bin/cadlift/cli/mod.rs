@@ -2,7 +2,7 @@
 
 mod cad;
 mod invocation;
-mod options;
+pub mod options;
 mod order;
 mod orderings;
 mod output;
