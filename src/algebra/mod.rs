@@ -3,11 +3,15 @@
 mod bounds;
 mod chain;
 mod coefficients;
+mod factor;
 mod field;
+mod irreducible;
 mod modular;
 mod resultant;
+mod small;
 mod work;
 
+pub(crate) use factor::{Factorisation, KnownFactors};
 pub(crate) use resultant::{
     Parallelism, Powers, discriminant, principal_coefficient, principal_coefficients, resultant,
     subresultant,

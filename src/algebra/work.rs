@@ -2,7 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::flint::{Factorisation, Poly, Stop, checkpoint};
+use super::{Factorisation, KnownFactors};
+use crate::flint::{Poly, Stop, checkpoint};
 
 /// Work done so far, in estimated nanoseconds, and its limit.
 ///
@@ -34,7 +35,11 @@ impl Work {
         if total > self.limit { Err(Stop::OverBudget) } else { Ok(()) }
     }
 
-    pub(crate) fn factor(&self, poly: &Poly) -> Result<Factorisation, Stop> {
+    pub(crate) fn factor(
+        &self,
+        poly: &Poly,
+        known: Option<&KnownFactors>,
+    ) -> Result<Factorisation, Stop> {
         let (terms, degree) = (poly.term_count() as f64, poly.total_degree() as f64);
         let words = 1.0 + poly.height() as f64 / 64.0;
         self.charge(match poly.variables().len() {
@@ -42,6 +47,6 @@ impl Work {
             1 => 2e3 + terms * degree * (200.0 + 10.0 * words),
             _ => 2e4 + terms * degree * (40.0 + 10.0 * words),
         })?;
-        poly.factor()
+        poly.factor_among(known)
     }
 }

@@ -1,28 +1,17 @@
-//! Factorisation over the integers.
+//! FLINT's factorisation over the integers.
 
 use flint3_sys as sys;
 
-use super::{Integer, Poly, Sign, Stop, UniPoly, bindings as shim};
-
-/// A polynomial as a constant times powers of distinct irreducible polynomials, each primitive
-/// and with a positive leading term.
-#[derive(Clone, Debug)]
-pub(crate) struct Factorisation {
-    /// The sign of the constant; zero for the zero polynomial, which has no factors.
-    pub sign: Sign,
-    pub factors: Vec<(Poly, usize)>,
-}
+use super::{Integer, Poly, Stop, UniPoly, bindings as shim};
 
 impl Poly {
-    pub(crate) fn factor(&self) -> Result<Factorisation, Stop> {
-        let mut factors = match self.variables()[..] {
-            [] => Vec::new(),
-            _ if self.total_degree() == 1 => vec![(self.normalised(), 1)],
-            [variable] => self.factor_univariate(variable)?,
-            _ => self.factor_multivariate()?,
-        };
-        factors.sort();
-        Ok(Factorisation { sign: self.leading_sign(), factors })
+    /// The normalised irreducible factors with their exponents, in any order.
+    pub(crate) fn irreducible_factors(&self) -> Result<Vec<(Poly, usize)>, Stop> {
+        match self.variables()[..] {
+            [] => Ok(Vec::new()),
+            [variable] => self.factor_univariate(variable),
+            _ => self.factor_multivariate(),
+        }
     }
 
     fn factor_univariate(&self, variable: usize) -> Result<Vec<(Poly, usize)>, Stop> {

@@ -77,6 +77,12 @@ impl Integer {
         (unsafe { sys::fmpz_get_d_2exp(&mut exponent, &self.0) }, exponent)
     }
 
+    pub(crate) fn is_multiple_of(&self, divisor: &Self) -> bool {
+        assert!(!divisor.is_zero(), "division by zero");
+        // SAFETY: the operands are initialised, and the divisor is not zero.
+        unsafe { sys::fmpz_divisible(&self.0, &divisor.0) != 0 }
+    }
+
     pub(crate) fn abs(&self) -> Self {
         // SAFETY: the operands are initialised.
         Self::written(|z| unsafe { sys::fmpz_abs(z, &self.0) })

@@ -24,7 +24,6 @@ mod univariate;
 
 pub(crate) use ball::Ball;
 pub(crate) use crt::{Crt, is_prime};
-pub(crate) use factor::Factorisation;
 pub(crate) use integer::Integer;
 pub use job::Allocator;
 pub(crate) use job::{Job, Stop, checkpoint, stop_current};

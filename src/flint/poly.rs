@@ -143,7 +143,9 @@ impl Poly {
     }
 
     /// The terms, from the leading one down.
-    pub(crate) fn terms(&self) -> impl ExactSizeIterator<Item = (&Integer, Exponents)> {
+    pub(crate) fn terms(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (&Integer, Exponents)> + ExactSizeIterator {
         self.integers().iter().enumerate().map(|(i, coefficient)| {
             let mut exponents: Exponents = smallvec![0; self.ring.size()];
             let output = exponents.as_mut_ptr();
@@ -202,6 +204,24 @@ impl Poly {
     /// The length of the largest coefficient in bits.
     pub(crate) fn height(&self) -> u64 {
         self.integers().iter().map(Integer::bits).max().unwrap_or(0)
+    }
+
+    /// The value with an integer for each variable, which must be small enough to hold.
+    pub(crate) fn value_at(&self, point: &[Integer]) -> Integer {
+        assert_eq!(point.len(), self.ring.size());
+        let point: SmallVec<[_; 8]> = point.iter().map(|x| (&raw const x.0).cast_mut()).collect();
+        let mut value = Integer::ZERO;
+        // SAFETY: there is an integer for each variable, and FLINT only reads them.
+        let done = unsafe {
+            sys::fmpz_mpoly_evaluate_all_fmpz(
+                &mut value.0,
+                &self.raw,
+                point.as_ptr(),
+                self.ring.raw(),
+            )
+        };
+        assert!(done != 0, "the value is too large to hold");
+        value
     }
 
     pub(crate) fn scaled(&self, factor: &Integer) -> Self {

@@ -96,7 +96,7 @@ fn candidates(
     }
     let univariate = system.iter().filter(|poly| poly.variables()[..] == [keep]);
     if let Some(gcd) = univariate.map(|poly| poly.to_univariate(keep)).reduce(|a, b| a.gcd(&b)) {
-        let factors = work.factor(&system[0].ring().univariate(&gcd, keep))?.factors;
+        let factors = work.factor(&system[0].ring().univariate(&gcd, keep), None)?.factors;
         return Ok(Some(factors.into_iter().map(|(factor, _)| factor).collect()));
     } else if system.len() < 2 {
         return Ok(None);
@@ -107,7 +107,7 @@ fn candidates(
     let variable =
         others.min_by_key(|&v| pivot.degree(v)).expect("the pivot is not in `keep` alone");
     let mut found = BTreeSet::new();
-    for (factor, _) in work.factor(&pivot)?.factors {
+    for (factor, _) in work.factor(&pivot, None)?.factors {
         let reduced = match factor.degree(variable) {
             0 => system.iter().cloned().chain([factor]).collect(),
             _ => eliminate(&factor, &system, variable, keep, work)?,

@@ -142,7 +142,8 @@ impl Stage {
             0 => Invariance::Sign,
             left => self.operator.rule(left).apply(&mut step)?,
         };
-        let (factors, derivations) = merge(carried, step.finish()?);
+        let found = step.finish(&carried)?;
+        let (factors, derivations) = merge(carried, found);
         let restriction = self.restriction.after(&step, &equations, &derivations);
         let (points, time) = (step.points, start.elapsed());
         log::debug!(
@@ -193,7 +194,8 @@ impl Projector {
         restriction: Restriction,
     ) -> Result<Self, Stop> {
         let (start, work) = (Instant::now(), Work::unlimited());
-        let factored: Vec<_> = inputs.into_iter().map(|poly| work.factor(poly)).try_collect()?;
+        let factored: Vec<_> =
+            inputs.into_iter().map(|poly| work.factor(poly, None)).try_collect()?;
         let signs = factored.iter().map(|input| input.sign).collect();
         let found = factored.into_iter().enumerate().map(|(i, f)| (Origin::Input(i), f.factors));
         let (factors, derivations) = merge(Vec::new(), found.collect());

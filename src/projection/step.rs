@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::Polynomial;
 use super::nullification::Point;
-use crate::algebra::{Powers, Work, discriminant, principal_coefficients, resultant};
+use crate::algebra::{KnownFactors, Powers, Work, discriminant, principal_coefficients, resultant};
 use crate::flint::{Poly, Stop};
 
 /// Where a polynomial comes from, in terms of factors `F` of the level above.
@@ -164,11 +164,13 @@ impl<'a> Step<'a> {
     }
 
     /// Each polynomial that was asked for, as powers of irreducible factors.
-    pub(super) fn finish(&self) -> Result<Vec<(Origin, Powers)>, Stop> {
+    pub(super) fn finish(&self, carried: &[Polynomial]) -> Result<Vec<(Origin, Powers)>, Stop> {
+        let known = KnownFactors::default();
+        carried.iter().for_each(|factor| known.remember(factor.poly()));
         let factor = |request: &Request| {
             let mut factors = Vec::new();
             for (poly, outer) in self.compute(request)? {
-                let inner = self.work.factor(&poly)?.factors.into_iter();
+                let inner = self.work.factor(&poly, Some(&known))?.factors.into_iter();
                 factors.extend(inner.map(|(factor, exponent)| (factor, exponent * outer)));
             }
             Ok((request.origin, factors))

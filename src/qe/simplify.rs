@@ -9,7 +9,8 @@ use std::sync::Arc;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 
-use crate::flint::{Factorisation, Poly, Sign, Stop, checkpoint};
+use crate::algebra::Factorisation;
+use crate::flint::{Poly, Sign, Stop, checkpoint};
 use crate::formula::{Atom, Nnf, Relation, deep};
 
 const SIGNS: [Sign; 3] = [Sign::Negative, Sign::Zero, Sign::Positive];

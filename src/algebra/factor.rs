@@ -1,0 +1,184 @@
+//! Factorisation over the integers, which leaves to FLINT only what no shortcut settles.
+//!
+//! The polynomials of one projection step share many factors, and are mostly irreducible once those
+//! are divided out. The shortcuts change the time, and never the result.
+
+use std::sync::{Arc, PoisonError, RwLock};
+
+use super::irreducible::is_provably_irreducible;
+use crate::flint::{Exponents, Integer, Poly, Sign, Stop, checkpoint};
+
+/// The most factors that are remembered, since each is tried on every polynomial.
+const CAPACITY: usize = 256;
+
+/// A polynomial as a constant times powers of distinct irreducible polynomials, each primitive
+/// and with a positive leading term.
+#[derive(Clone, Debug)]
+pub(crate) struct Factorisation {
+    /// The sign of the constant; zero for the zero polynomial, which has no factors.
+    pub sign: Sign,
+    pub factors: Vec<(Poly, usize)>,
+}
+
+/// Irreducible polynomials that may come up again, each with its fingerprint.
+#[derive(Default)]
+pub(crate) struct KnownFactors(RwLock<Vec<(Integer, Arc<Poly>)>>);
+
+/// The value at a fixed point. A factor's divides that of its multiple, and another's rarely does.
+/// The coordinates are small, so that the value mostly fits a word.
+fn fingerprint(poly: &Poly) -> Option<Integer> {
+    let is_affordable = poly.degrees().iter().sum::<usize>() <= 4096;
+    let point = (0..poly.ring().size()).map(|i| Integer::from([4, -3, 5, -6, 7][i % 5]));
+    is_affordable.then(|| poly.value_at(&point.collect::<Vec<_>>()))
+}
+
+/// The variables that divide a non-zero polynomial, and the normalised rest.
+fn without_monomial(poly: &Poly) -> (Vec<(Poly, usize)>, Poly) {
+    let ring = poly.ring();
+    let mut lowest = Exponents::from_elem(u64::MAX, ring.size());
+    for (_, exponents) in poly.terms().rev() {
+        lowest.iter_mut().zip(exponents).for_each(|(low, exponent)| *low = exponent.min(*low));
+        if lowest.iter().all(|&low| low == 0) {
+            return (Vec::new(), poly.normalised());
+        }
+    }
+    let powers = lowest.iter().enumerate().filter(|&(_, &low)| low > 0);
+    let powers = powers.map(|(variable, &low)| (ring.variable(variable), low as usize)).collect();
+    let rest = poly.divide(&ring.sum_of_terms([(&Integer::ONE, lowest)]));
+    (powers, rest.expect("the monomial divides each term").normalised())
+}
+
+impl KnownFactors {
+    /// For a normalised irreducible polynomial.
+    pub(crate) fn remember(&self, factor: &Poly) {
+        let has_room = self.0.read().unwrap_or_else(PoisonError::into_inner).len() < CAPACITY;
+        let value = (has_room && factor.term_count() > 1).then(|| fingerprint(factor)).flatten();
+        if let Some(value) = value.filter(|value| value.bits() > 1) {
+            let mut known = self.0.write().unwrap_or_else(PoisonError::into_inner);
+            if known.iter().all(|(other, _)| *other != value) {
+                known.push((value, Arc::new(factor.clone())));
+            }
+        }
+    }
+
+    /// Moves the known factors of `rest` to the list.
+    fn divide_out(&self, rest: &mut Poly, factors: &mut Vec<(Poly, usize)>) -> Result<(), Stop> {
+        let Some(mut value) = fingerprint(rest).filter(|value| !value.is_zero()) else {
+            return Ok(());
+        };
+        let known = self.0.read().unwrap_or_else(PoisonError::into_inner);
+        let suspects: Vec<_> =
+            known.iter().filter(|(own, _)| value.is_multiple_of(own)).cloned().collect();
+        drop(known);
+        for (own, factor) in suspects {
+            let mut exponent = 0;
+            while let Some(quotient) =
+                value.is_multiple_of(&own).then(|| rest.divide(&factor)).flatten()
+            {
+                checkpoint()?;
+                (*rest, value, exponent) = (quotient, value.div_floor(&own), exponent + 1);
+            }
+            factors.extend((exponent > 0).then(|| (Poly::clone(&factor), exponent)));
+        }
+        Ok(())
+    }
+}
+
+impl Poly {
+    pub(crate) fn factor(&self) -> Result<Factorisation, Stop> {
+        self.factor_among(None)
+    }
+
+    /// Tries the known factors first, and adds the new ones to them.
+    pub(super) fn factor_among(&self, known: Option<&KnownFactors>) -> Result<Factorisation, Stop> {
+        let sign = self.leading_sign();
+        if self.is_constant() {
+            return Ok(Factorisation { sign, factors: Vec::new() });
+        }
+        let (mut factors, mut rest) = without_monomial(self);
+        if let Some(known) = known.filter(|_| rest.total_degree() > 1) {
+            known.divide_out(&mut rest, &mut factors)?;
+        }
+        let found = match rest.total_degree() {
+            0 => Vec::new(),
+            1 => vec![(rest, 1)],
+            // FLINT has formulas for these.
+            2 | 3 if rest.variables().len() == 1 => rest.irreducible_factors()?,
+            _ if is_provably_irreducible(&rest)? => vec![(rest, 1)],
+            _ => rest.irreducible_factors()?,
+        };
+        if let Some(known) = known {
+            found.iter().for_each(|(factor, _)| known.remember(factor));
+        }
+        factors.extend(found);
+        factors.sort();
+        Ok(Factorisation { sign, factors })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+    use crate::flint::Ring;
+
+    fn parsed(text: &str) -> Poly {
+        text.parse::<Problem>().unwrap().0.polynomials[0].top.clone()
+    }
+
+    /// Some leading coefficients are multiples of the first primes, and some powers have a stride.
+    fn random(rng: &mut fastrand::Rng, variables: usize) -> Poly {
+        let (degree, scale) = (rng.u64(1..=12 / variables as u64), [1, 1, 43 * 47][rng.usize(..3)]);
+        let strides =
+            [0, 1, 2].map(|v| if v < variables { [1, 1, 2, 3, 0][rng.usize(..5)] } else { 0 });
+        let count = rng.usize(2..7);
+        let term = |_| {
+            let exponents = strides.map(|stride| stride * rng.u64(0..=degree));
+            let integer = rng.i64(-4..5) * if exponents[0] > degree / 2 { scale } else { 1 };
+            (Integer::from(integer), exponents)
+        };
+        let terms: Vec<_> = (0..count).map(term).collect();
+        Ring::new(3).sum_of_terms(terms.iter().map(|(n, e)| (n, e[..].into())))
+    }
+
+    #[test]
+    fn the_shortcuts_agree_with_flint() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let (mut irreducible, mut proved) = (0, 0);
+        for round in 0..1500 {
+            let known = KnownFactors::default();
+            let [f, g, h] = [0; 3].map(|_| random(&mut rng, 1 + round % 3));
+            // The product of f and its mirror image has a stride that f lacks.
+            let mirror = &f.with_powers(0, |e| (e % 2 == 0).then_some(e)).scaled(&2.into()) - &f;
+            for poly in [&f * &g, &f * &mirror, &h * &h, &(&g * &g) * &h, &f + &h, f] {
+                let mut expected = poly.irreducible_factors().unwrap();
+                expected.sort();
+                assert_eq!(poly.factor().unwrap().factors, expected, "{poly:?}");
+                assert_eq!(poly.factor_among(Some(&known)).unwrap().factors, expected, "{poly:?}");
+                for (factor, _) in expected.iter().filter(|(f, _)| f.total_degree() > 3) {
+                    irreducible += 1;
+                    proved += usize::from(is_provably_irreducible(factor).unwrap());
+                }
+            }
+        }
+        assert!(10 * proved > 8 * irreducible, "{proved} of {irreducible}");
+    }
+
+    #[test]
+    fn hidden_factors_are_found_and_none_is_invented() {
+        for (text, count) in [
+            ("x^4 + 4", 2),
+            ("x^4 + 4*y^4", 2),
+            ("x^9 - 8", 2),
+            ("x^12 - 1", 6),
+            ("x^2 - y^2*z^4", 2),
+            ("(y + z + 1)*(x*y + x + z^2 + 1)", 2),
+            // These are reducible modulo every prime.
+            ("x^4 + 1", 1),
+            ("x^4 - 10*x^2 + 1", 1),
+            ("(x + 1)^4 + 1", 1),
+        ] {
+            assert_eq!(parsed(text).factor().unwrap().factors.len(), count, "{text}");
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Dense polynomials modulo a prime so small that eight coefficients fit one vector register.
+//!
+//! A polynomial is a list from the constant coefficient up, with no zero at its end.
+
+use fixedbitset::FixedBitSet;
+
+/// The field of a prime below 181, where a sum of two products fits 16 bits.
+#[derive(Clone, Copy)]
+pub(super) struct SmallField {
+    pub prime: u16,
+    /// ⌊2¹⁶/p⌋.
+    reciprocal: u16,
+}
+
+fn trimmed(mut poly: Vec<u16>) -> Vec<u16> {
+    poly.truncate(poly.iter().rposition(|&c| c != 0).map_or(0, |top| top + 1));
+    poly
+}
+
+impl SmallField {
+    pub(super) fn new(prime: u16) -> Self {
+        assert!((2..181).contains(&prime));
+        Self { prime, reciprocal: ((1 << 16) / u32::from(prime)) as u16 }
+    }
+
+    #[inline]
+    pub(super) fn reduce(self, x: u16) -> u16 {
+        let quotient = ((u32::from(x) * u32::from(self.reciprocal)) >> 16) as u16;
+        let rest = x - quotient * self.prime;
+        rest.min(rest.wrapping_sub(self.prime))
+    }
+
+    #[inline]
+    pub(super) fn mul(self, a: u16, b: u16) -> u16 {
+        self.reduce(a * b)
+    }
+
+    pub(super) fn pow(self, base: u16, exponent: u64) -> u16 {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
+            self.mul(self.mul(power, power), if exponent >> bit & 1 == 1 { base } else { 1 })
+        })
+    }
+
+    fn invert(self, x: u16) -> u16 {
+        self.pow(x, u64::from(self.prime) - 2)
+    }
+
+    /// The roots of multiplicity one, other than zero.
+    pub(super) fn simple_roots(self, poly: &[u16]) -> impl Iterator<Item = u16> {
+        let mut values = vec![0; self.prime.into()];
+        for &c in poly.iter().rev() {
+            (0..self.prime).zip(&mut values).for_each(|(x, sum)| *sum = self.reduce(*sum * x + c));
+        }
+        let slope = move |x: u16| {
+            let step = |(value, slope): (u16, u16), &c: &u16| {
+                (self.reduce(value * x + c), self.reduce(slope * x + value))
+            };
+            poly.iter().rev().fold((0, 0), step).1
+        };
+        (1..self.prime).filter(move |&x| values[usize::from(x)] == 0 && slope(x) != 0)
+    }
+
+    /// A greatest common divisor, up to a constant.
+    pub(super) fn gcd(self, mut a: Vec<u16>, mut b: Vec<u16>) -> Vec<u16> {
+        while let Some((&lead, tail)) = b.split_last() {
+            if tail.is_empty() {
+                return b;
+            }
+            // A coefficient gets its power of `lead` only when the division reaches it.
+            let mut owed = 1;
+            for shift in (0..a.len().saturating_sub(tail.len())).rev() {
+                let top = self.prime - a.pop().expect("a coefficient is left for each step");
+                a[shift] = self.mul(a[shift], owed);
+                owed = self.mul(owed, lead);
+                for (x, &y) in a[shift..].iter_mut().zip(tail) {
+                    *x = self.reduce(lead * *x + top * y);
+                }
+            }
+            (a, b) = (b, trimmed(a));
+        }
+        a
+    }
+
+    pub(super) fn is_squarefree(self, poly: &[u16]) -> bool {
+        let derivative = (1..).zip(&poly[1..]).map(|(power, &c)| self.mul(self.reduce(power), c));
+        self.gcd(poly.to_vec(), trimmed(derivative.collect())).len() == 1
+    }
+
+    /// The quotient, for a divisor that is no longer than the dividend.
+    fn divide(self, mut a: Vec<u16>, b: &[u16]) -> Vec<u16> {
+        let (&lead, tail) = b.split_last().expect("the divisor is not zero");
+        let inverse = self.invert(lead);
+        for top in (tail.len()..a.len()).rev() {
+            a[top] = self.mul(a[top], inverse);
+            let negated = self.prime - a[top];
+            for (x, &y) in a[top - tail.len()..].iter_mut().zip(tail) {
+                *x = self.reduce(*x + negated * y);
+            }
+        }
+        a.split_off(tail.len())
+    }
+
+    /// The combination of a square matrix's rows with these weights.
+    fn combine(self, weights: &[u16], rows: &[u16], sums: &mut [u32]) -> Vec<u16> {
+        sums.fill(0);
+        for (&weight, row) in weights.iter().zip(rows.chunks_exact(sums.len())) {
+            sums.iter_mut().zip(row).for_each(|(sum, &c)| *sum += u32::from(weight * c));
+        }
+        let carry = ((1 << 16) % u32::from(self.prime)) as u16;
+        let reduce = |&sum: &u32| {
+            self.reduce(self.reduce(sum as u16) + self.reduce((sum >> 16) as u16) * carry)
+        };
+        sums.iter().map(reduce).collect()
+    }
+
+    /// The matrix whose row i is xᵖ⁺ⁱ modulo a polynomial.
+    fn times_frobenius(self, poly: &[u16]) -> Vec<u16> {
+        let (degree, prime) = (poly.len() - 1, usize::from(self.prime));
+        let scale = self.prime - self.invert(poly[degree]);
+        let wrapped: Vec<u16> = poly[..degree].iter().map(|&c| self.mul(c, scale)).collect();
+        // The power xᵉ lies in a window that moves down by one place for each factor x.
+        let steps = prime + degree;
+        let mut tape = vec![0; steps + degree];
+        tape[steps] = 1;
+        let mut rows = Vec::with_capacity(degree * degree);
+        for exponent in 1..steps {
+            let (window, top) = (steps - exponent, tape[steps - exponent + degree]);
+            for (x, &y) in tape[window..].iter_mut().zip(&wrapped) {
+                *x = self.reduce(*x + top * y);
+            }
+            if exponent >= prime {
+                rows.extend_from_slice(&tape[window..window + degree]);
+            }
+        }
+        rows
+    }
+
+    /// The degrees up to `most` that a divisor has, for a squarefree polynomial of degree two or more.
+    ///
+    /// The irreducible factors whose degrees divide d are those of x^(p^d) − x.
+    pub(super) fn divisor_degrees(self, poly: &[u16], most: usize) -> FixedBitSet {
+        let degree = poly.len() - 1;
+        let mut degrees = FixedBitSet::with_capacity(most + 1);
+        degrees.insert(0);
+        let mut add = |factor: usize| {
+            for sum in (factor..=most).rev() {
+                degrees.set(sum, degrees[sum] || degrees[sum - factor]);
+            }
+        };
+        let (shifted, mut sums) = (self.times_frobenius(poly), vec![0; degree]);
+        let (mut rest, mut power) = (poly.to_vec(), shifted[..degree].to_vec());
+        // Row i is xᵖⁱ, so the matrix raises a polynomial to the power p.
+        let mut frobenius = Vec::new();
+        for d in 1..=most {
+            if rest.len() <= 2 * d {
+                add(rest.len() - 1);
+                break;
+            }
+            if d == 2 {
+                frobenius.extend((0..degree).map(|i| u16::from(i == 0)));
+                for row in 0..degree - 1 {
+                    frobenius.extend(self.combine(&frobenius[row * degree..], &shifted, &mut sums));
+                }
+            }
+            if d > 1 {
+                power = self.combine(&power, &frobenius, &mut sums);
+            }
+            let mut common = power.clone();
+            common[1] = self.reduce(common[1] + self.prime - 1);
+            let common = self.gcd(rest.clone(), trimmed(common));
+            if common.len() > 1 {
+                (0..(common.len() - 1) / d).for_each(|_| add(d));
+                rest = self.divide(rest, &common);
+            }
+        }
+        degrees
+    }
+}
