@@ -2,7 +2,7 @@
 
 use crate::flint::{Exponents, Integer, Poly, Rational, Ring};
 
-pub(super) fn gcd(a: usize, b: usize) -> usize {
+pub(crate) fn gcd(a: usize, b: usize) -> usize {
     if b == 0 { a } else { gcd(b, a % b) }
 }
 

@@ -11,6 +11,7 @@ mod resultant;
 mod small;
 mod work;
 
+pub(crate) use coefficients::gcd;
 pub(crate) use factor::{Factorisation, KnownFactors};
 pub(crate) use resultant::{
     Parallelism, Powers, discriminant, principal_coefficient, principal_coefficients, resultant,

@@ -99,4 +99,7 @@ pub struct Candidate {
     pub order: Vec<String>,
     /// Its score, unless that was beyond the work budget.
     pub score: Option<Score>,
+    /// For `auto`, the expected time of the last projection step and of lifting, on one thread.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimated_seconds: Option<f64>,
 }

@@ -76,7 +76,7 @@ const TRIANGULAR: &str = "degree, greatest total degree of a leading coefficient
 const TABLE: &[BuiltIn] = &[
     BuiltIn(
         "auto",
-        |search| if search.is_truth_table { search.reduced(gmods) } else { search.sampled() },
+        |search| if search.is_truth_table { search.reduced(gmods) } else { search.auto() },
     ),
     BuiltIn("brown", |search| search.stepwise(BROWN, brown)),
     BuiltIn("brown-input", |search| search.on_input(BROWN, brown)),

@@ -1,10 +1,11 @@
 //! Choosing the variable ordering before the decomposition is built.
 
+mod auto;
 mod choice;
 mod exhaustive;
+mod forecast;
 mod heuristics;
 mod measures;
-mod sampling;
 mod search;
 mod truth_table;
 

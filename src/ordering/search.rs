@@ -170,8 +170,11 @@ impl Search<'_> {
         criteria: &str,
         ranked: impl Iterator<Item = (Option<Score>, Vec<Variable>)>,
     ) -> Step {
-        let candidate =
-            |(score, order): (_, Vec<_>)| Candidate { order: self.names.list(&order), score };
+        let candidate = |(score, order): (_, Vec<_>)| Candidate {
+            order: self.names.list(&order),
+            score,
+            estimated_seconds: None,
+        };
         Step { criteria: criteria.into(), candidates: ranked.map(candidate).collect() }
     }
 

@@ -61,7 +61,7 @@ impl Polynomial {
     }
 
     /// Equal for clones, and different otherwise.
-    pub(super) fn identity(&self) -> usize {
+    pub(crate) fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
 }

@@ -65,9 +65,19 @@ fn reasons(choice: &Choice) -> String {
     for step in &choice.steps {
         let rows = step.candidates.iter().enumerate().map(|(rank, candidate)| {
             let score = candidate.score.as_ref().map_or("over budget".into(), ToString::to_string);
-            row![if rank == 0 { "*" } else { "" }, candidate.order.join(" > "), score]
+            let time = candidate.estimated_seconds.map(roughly);
+            let mark = if rank == 0 { "*" } else { "" };
+            row![mark, candidate.order.join(" > "), score, time.unwrap_or_default()]
         });
-        text += &format!("\nby {}:\n{}", step.criteria, columns(&rows.collect::<Vec<_>>(), "<<<"));
+        text += &format!("\nby {}:\n{}", step.criteria, columns(&rows.collect::<Vec<_>>(), "<<<<"));
     }
     text
+}
+
+fn roughly(seconds: f64) -> String {
+    match seconds {
+        ..1.0 => format!("in about {:.1} ms", (1e3 * seconds).max(0.1)),
+        ..1e4 => format!("in about {seconds:.1} s"),
+        _ => format!("in about {seconds:.0e} s"),
+    }
 }
