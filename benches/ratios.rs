@@ -91,6 +91,19 @@ fn choosing() {
     println!("  gmods in 12 variables: {:.2} of one projection", choice / projection);
 }
 
+fn auto() {
+    let families = ["00", "10", "20", "11", "12", "22"].map(|kind| Family::new(kind, 1));
+    let systems = itertools::iproduct!(&families, 1..=20);
+    let inputs: Vec<_> = systems.map(|(family, i)| problem(&family.system(i).unwrap())).collect();
+    let cells = |name| -> f64 {
+        let engine = serial().heuristic(heuristic(name).unwrap());
+        inputs.iter().map(|input| (engine.summarise(input).unwrap().cells as f64).ln()).sum()
+    };
+    let ratio = ((cells("auto") - cells("gmods")) / inputs.len() as f64).exp();
+    let [auto, gmods] = race(5, [&|| _ = cells("auto"), &|| _ = cells("gmods")]);
+    println!("  against gmods: {ratio:.2} of the cells, in {:.2} of the time", auto / gmods);
+}
+
 fn threads() {
     let (input, engine) = (problem(ELLIPSE), serial().order_text("x,y,c,b,a"));
     let [one, two] = race(
@@ -142,10 +155,11 @@ fn truth_tables() {
 fn main() {
     let filter =
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let comparisons: [(&str, fn()); 6] = [
+    let comparisons: [(&str, fn()); 7] = [
         ("qepcad-cad", qepcad_cad),
         ("qepcad-qe", qepcad_qe),
         ("choosing", choosing),
+        ("auto", auto),
         ("threads", threads),
         ("scaling", scaling),
         ("truth-tables", truth_tables),

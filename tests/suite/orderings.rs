@@ -131,6 +131,62 @@ fn pruned_searches_equal_plain_enumeration() {
     }
 }
 
+/// Degrees mislead here, since t⁵ + t takes each value once. In the first problem that leaves three
+/// cells over each of a parabola's three; in the second, two curves that cross at x = ±1.
+#[test]
+fn auto_counts_real_roots_where_gmods_counts_degrees() {
+    let cases = [
+        ("z^5 + z - x^2 - y^2, x^2 - y - 1", "z y x", 3 * 3),
+        ("y^5 + y - x^2, y^5 + y - 2*x^2 + 1", "y x", 5 + 3 + 5 + 3 + 5),
+    ];
+    for (text, order, cells) in cases {
+        let input = problem(text);
+        let (auto, gmods) = (with("auto").choose(&input).unwrap(), with("gmods"));
+        assert_eq!(auto.order.join(" "), order);
+        assert_eq!(with("auto").count(&input).unwrap().cells, cells);
+        assert!(gmods.count(&input).unwrap().cells > cells);
+
+        let last = auto.steps.last().unwrap();
+        assert_eq!(last.criteria, "estimated cells");
+        assert_eq!(last.candidates[0].order, auto.order);
+        assert!(last.candidates.iter().all(|c| c.score.is_some() && c.estimated_seconds.is_some()));
+        let rival = gmods.choose(&input).unwrap().order;
+        assert!(last.candidates.iter().any(|candidate| candidate.order == rival));
+    }
+}
+
+/// The table computes its other heuristics on the same tree of steps.
+#[test]
+fn auto_depends_neither_on_threads_nor_on_known_steps() {
+    for (seed, mut rng) in random::seeds(20) {
+        let input = problem(&random::system(&mut rng, 3, 2).join("\n"));
+        let reasons = |threads| {
+            serde_json::to_value(with("auto").threads(threads).choose(&input).unwrap()).unwrap()
+        };
+        assert_eq!(reasons(1), reasons(3), "{seed}");
+        let table = Engine::new().orderings(&input, &TableOptions::new().measures_only(true));
+        let table = serde_json::to_value(table.unwrap()).unwrap();
+        assert_eq!(table["picks"]["auto"], reasons(1)["order"], "{seed}");
+    }
+}
+
+#[test]
+fn auto_copes_with_extreme_problems() {
+    let chain = (1..12).map(|i| format!("x{i}*x{} + x{i} - {i}", i + 1)).join(", ");
+    let cases = [
+        (&*chain, 12),
+        ("10^5000*x^3 + y^2*z - 7^9000, x*y*z - 1, z^2 - 10^400*y", 3),
+        ("x^255 + y^256*z - 1, x*y*z - 1", 3),
+        ("x^1000 + y^2*z - 1, x*y*z - 1", 3),
+        ("10^400*x - 1, y - 10^400, x*y - 2", 2),
+        ("x - x + y - y + z", 3),
+    ];
+    for ((text, variables), budget) in cases.into_iter().cartesian_product([0.0, 4.0]) {
+        let order = with("auto").budget(budget).choose(&problem(text)).unwrap().order;
+        assert!(order.len() == variables && order.iter().all_unique(), "{text}: {order:?}");
+    }
+}
+
 #[test]
 fn a_spent_budget_is_reported() {
     for name in ["sotd", "greedy-sotd"] {

@@ -21,7 +21,9 @@ pub(super) fn projecting(factors: &[Rc<Sketch>], main: Variable, remaining: &[Va
     let pairs =
         sample.iter().enumerate().flat_map(|(i, f)| sample[..=i].iter().map(move |g| (f, g)));
     let sum: f64 = pairs.map(|(f, g)| 1e3 + resultant(f, g, main, remaining)).sum();
-    18e3 + (step * step) as f64 * sum
+    // A term has an exponent for each variable of the problem, which tells once there are many.
+    let width = own.first().map_or(1, |f| f.strides.len().div_ceil(12));
+    width as f64 * (18e3 + (step * step) as f64 * sum)
 }
 
 /// A factor that is paired with itself stands for its discriminant.

@@ -96,3 +96,49 @@ pub(super) fn forecast(path: &[View], y: Variable) -> Result<Forecast, Stop> {
     let time = plane.step_time(y) + cost::lifting(levels, &base_first, &cells);
     Ok(Forecast { order, cells: cells[cells.len() - 1], time })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+    use crate::projection::{Operator, Projector};
+
+    /// The forecast cells for an ordering of one-letter names.
+    fn cells(text: &str, order: &str) -> f64 {
+        let statement = text.parse::<Problem>().unwrap().0;
+        let order =
+            statement.resolve_order(&order.chars().map(String::from).collect_vec()).unwrap();
+        let polys = statement.polynomials.iter().map(|polynomial| &polynomial.top);
+        let projector = Projector::new(polys, &statement.variables, Operator::Auto).unwrap();
+        let (stages, mut book) = (projector.path(&order[..order.len() - 2]), Sketchbook::default());
+        let view = |stage| book.view(stage).unwrap().unwrap();
+        let path = stages.unwrap().into_iter().map(view).collect_vec();
+        forecast(&path, order[order.len() - 2]).unwrap().cells
+    }
+
+    /// With k roots for each variable there are ∏(2k + 1) cells.
+    #[test]
+    fn a_grid_is_forecast_exactly() {
+        let grid = "x^2 - 2, x - 700, y^3 - 3*y + 1, y^4 + 1, 1000*z - 1";
+        for order in ["xyz", "zyx", "yzx"] {
+            assert_eq!(cells(grid, order), 7.0 * 7.0 * 3.0, "{order}");
+        }
+    }
+
+    /// The sizes of the stacks are easily counted by hand.
+    #[test]
+    fn curves_are_forecast_within_a_half() {
+        let cases = [
+            ("x^2 + y^2 - 1", "yx", 1 + 3 + 5 + 3 + 1),
+            ("x^2 + y^2 + 1", "yx", 1),
+            ("y - x^2, y - 1", "yx", 5 + 3 + 5 + 3 + 5),
+            ("y - x^2, y - 1", "xy", 1 + 3 + 5 + 5 + 5),
+            ("x*y - 1, x - 2", "yx", 3 + 1 + 3 + 3 + 3),
+            ("x^2 + y^2 + z^2 - 1", "zyx", 1 + 5 + 13 + 5 + 1),
+        ];
+        for (text, order, exact) in cases {
+            let ratio = cells(text, order) / f64::from(exact);
+            assert!((0.66..1.5).contains(&ratio), "{text} in {order}: {ratio}");
+        }
+    }
+}

@@ -77,7 +77,7 @@ fn reasons(choice: &Choice) -> String {
 fn roughly(seconds: f64) -> String {
     match seconds {
         ..1.0 => format!("in about {:.1} ms", (1e3 * seconds).max(0.1)),
-        ..1e4 => format!("in about {seconds:.1} s"),
+        ..1e3 => format!("in about {seconds:.1} s"),
         _ => format!("in about {seconds:.0e} s"),
     }
 }
