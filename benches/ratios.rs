@@ -73,9 +73,8 @@ fn qepcad_qe() {
 }
 
 fn choosing() {
-    for (name, (title, text)) in
-        itertools::iproduct!(["gmods", "brown"], [("ellipse", ELLIPSE), ("collision", COLLISION)])
-    {
+    let problems = [("ellipse", ELLIPSE), ("collision", COLLISION)];
+    for (name, (title, text)) in itertools::iproduct!(["gmods", "brown", "auto"], problems) {
         let (input, chooser) = (problem(text), serial().heuristic(heuristic(name).unwrap()));
         let given = serial().order(chooser.choose(&input).unwrap().order);
         let [chosen, fixed] =

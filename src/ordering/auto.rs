@@ -2,8 +2,8 @@
 //!
 //! Degrees tell well which orderings are hopeless, but not which of the plausible ones has the
 //! fewest real roots. A forecast needs every projection step but the last, which is the costliest.
-//! Rivals may spend a share of the time that the ordering of `gmods` is expected to take. All times
-//! are expected nanoseconds, never measured ones.
+//! Rivals may spend a share of the time that the fastest ordering so far is expected to take. All
+//! times are expected nanoseconds, never measured ones.
 
 use std::sync::Arc;
 
@@ -20,6 +20,9 @@ use crate::formula::Variable;
 /// on top of it.
 const PROMISING_SHARE: f64 = 0.15;
 const PROMISING_FLOOR: f64 = 0.5e6;
+/// That share is at most this many times the projection of `gmods`, because cells are forecast far
+/// too high where many curves meet in one point.
+const PROJECTIONS: f64 = 2.0;
 /// The share for rivals whatever their outlook.
 const OTHER_SHARE: f64 = 0.04;
 /// An outlook that is worse by this factor still counts as a tie.
@@ -41,12 +44,24 @@ struct Contest<'a> {
     /// The ordering of `gmods` is the first.
     entries: Vec<Forecast>,
     spent: f64,
-    /// How far `spent` may go for a promising rival, and for any other.
-    promising: f64,
-    other: f64,
+    /// The least time of an entry.
+    fastest: f64,
+    /// The time of all the steps of `gmods`.
+    projecting: f64,
 }
 
 impl Contest<'_> {
+    /// What is left for a promising rival.
+    fn left(&self) -> f64 {
+        let share = f64::min(PROMISING_SHARE * self.fastest, PROJECTIONS * self.projecting);
+        f64::min(share + PROMISING_FLOOR, self.search.budget as f64) - self.spent
+    }
+
+    fn enter(&mut self, entry: Forecast) {
+        self.fastest = self.fastest.min(entry.time);
+        self.entries.push(entry);
+    }
+
     /// The variables that may come next, as `gmods` ranks them.
     fn candidates(&self, view: &View) -> Vec<Variable> {
         let mut candidates = self.search.blocks.next(&view.stage.prefix);
@@ -64,10 +79,10 @@ impl Contest<'_> {
                 break;
             }
             if !view.is_plane() {
-                let total = self.spent + view.step_time(variable);
-                if total > self.promising {
+                let time = view.step_time(variable);
+                if time > self.left() {
                     continue;
-                } else if total > self.other {
+                } else if self.spent + time > OTHER_SHARE * self.fastest {
                     let bar = to_match.map_or_else(|| view.outlook(candidates[0]), Ok)?;
                     to_match = Some(bar);
                     if view.outlook(variable)? > TIE * bar {
@@ -85,16 +100,16 @@ impl Contest<'_> {
     fn follow(&mut self, path: &mut Vec<View>, variable: Variable) -> Result<(), Stop> {
         let view = &path[path.len() - 1];
         if view.is_plane() {
-            self.entries.push(forecast(path, variable)?);
+            self.enter(forecast(path, variable)?);
             return Ok(());
         }
-        let (time, left) = (view.step_time(variable), self.promising - self.spent);
+        let (time, left) = (view.step_time(variable), self.left());
         if time > left {
             return Ok(());
         }
         // The limit on work stops a step that turns out far costlier than expected.
         let Some(stage) = view.stage.eliminate_within(variable, left as u64)? else {
-            self.spent = self.promising;
+            self.spent += left;
             return Ok(());
         };
         self.spent += time.max(stage.work as f64);
@@ -132,10 +147,15 @@ impl Search<'_> {
             return Ok(first);
         };
         let own = forecast(&path, first.variables[path.len() - 1])?;
-        let promising = (PROMISING_SHARE * own.time + PROMISING_FLOOR).min(self.budget as f64);
-        let other = OTHER_SHARE * own.time;
-        let mut contest =
-            Contest { search: self, sketches, entries: vec![own], spent: 0.0, promising, other };
+        let steps = path.iter().zip(&first.variables).map(|(view, &v)| view.step_time(v));
+        let mut contest = Contest {
+            search: self,
+            sketches,
+            spent: 0.0,
+            fastest: own.time,
+            projecting: steps.sum(),
+            entries: vec![own],
+        };
         // The later a rival parts from `gmods`, the fewer steps it needs.
         while !path.is_empty() {
             contest.branch(&mut path)?;
