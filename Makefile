@@ -13,9 +13,15 @@ test: packages
 install: packages
 	cargo install --locked --path . --target-dir "$${CARGO_TARGET_DIR:-target}"
 
+# The repair rewrites Cargo's own copy of the module to need libraries that only the wheel has, and
+# Cargo still takes that copy as fresh. So it is removed afterwards, and first in case a run was cut off.
+FORGET_MODULE = cargo clean --quiet --locked --profile wheel --package cadlift-python
+
 wheel: packages venv
 	rm -rf dist
+	$(FORGET_MODULE)
 	PATH="$(VENV)/bin:$$PATH" maturin build --locked --auditwheel repair --out dist
+	$(FORGET_MODULE)
 
 test-python: wheel
 	"$(VENV)/bin/pip" install --quiet --force-reinstall --no-deps dist/*.whl
