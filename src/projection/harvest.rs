@@ -1,5 +1,6 @@
 //! What a step yields: its distinct factors, each held once, and how they came about.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -50,7 +51,7 @@ impl Harvest {
     pub(super) fn finish(self) -> Result<(Vec<Polynomial>, Vec<Derivation>), Stop> {
         checkpoint()?;
         let mut factors: Vec<_> = self.factors.into_iter().map(|key| key.0).collect();
-        factors.sort_unstable_by(|a, b| a.poly().cmp(b.poly()));
+        factors.par_sort_unstable_by(|a, b| a.poly().cmp(b.poly()));
         Ok((factors, self.derivations))
     }
 }

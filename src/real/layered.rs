@@ -68,6 +68,8 @@ pub(crate) struct Layered {
     coefficients: Vec<Horner>,
     batch: OnceBox<Batch>,
     irreducible: bool,
+    /// The ids of some divisors, which threads can read without the lock.
+    recent_divisors: [AtomicU64; 4],
     /// These are asked for too often to take a lock.
     exact_coefficients: OnceBox<Box<[Slot]>>,
 }
@@ -83,7 +85,7 @@ impl Layered {
     }
 
     fn build(poly: Arc<Poly>, space: &Arc<Space>, irreducible: bool) -> Arc<Self> {
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let degrees = poly.degrees();
         let occurs = |level: &Level| degrees[space.variable(*level)] > 0;
         let levels: SmallVec<_> = (0..space.dimension()).map(Level).filter(occurs).collect();
@@ -108,6 +110,7 @@ impl Layered {
             coefficients,
             batch: OnceBox::new(),
             irreducible,
+            recent_divisors: Default::default(),
             exact_coefficients: OnceBox::new(),
             derived: Mutex::default(),
             divisors: Mutex::default(),
@@ -231,8 +234,20 @@ impl Layered {
         })
     }
 
-    /// For a primitive divisor that lives as long as the decomposition.
-    pub(super) fn is_multiple_of(&self, divisor: &Self) -> bool {
+    /// For primitive polynomials that live as long as the decomposition.
+    pub(super) fn has_divisor_among<'a>(
+        &self,
+        mut others: impl Iterator<Item = &'a Arc<Self>> + Clone,
+    ) -> bool {
+        let slot = |other: &Self| &self.recent_divisors[other.id as usize % 4];
+        if others.clone().any(|other| slot(other).load(Ordering::Relaxed) == other.id) {
+            return true;
+        }
+        let found = others.find(|other| self.is_multiple_of(other));
+        found.inspect(|other| slot(other).store(other.id, Ordering::Relaxed)).is_some()
+    }
+
+    fn is_multiple_of(&self, divisor: &Self) -> bool {
         let memo = || self.divisors.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&known) = memo().get(&divisor.id) {
             return known;

@@ -93,7 +93,7 @@ impl SamplePoint {
     }
 
     /// The polynomials of a level that are known to vanish here.
-    pub(super) fn vanishing(&self, level: Level) -> impl Iterator<Item = &Arc<Layered>> {
+    pub(super) fn vanishing(&self, level: Level) -> impl Iterator<Item = &Arc<Layered>> + Clone {
         let link = self.link(level);
         let defining = match &link.coordinate {
             Coordinate::Root(root) => Some(root.polynomial()),

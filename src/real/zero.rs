@@ -85,8 +85,7 @@ impl SamplePoint {
             return Ok(sign);
         }
         // Most doubtful values are zero for this reason, and the answer is remembered.
-        let mut vanishing = poly.levels().iter().flat_map(|&level| self.vanishing(level));
-        if vanishing.any(|factor| poly.is_multiple_of(factor)) {
+        if poly.has_divisor_among(poly.levels().iter().flat_map(|&level| self.vanishing(level))) {
             record(Decider::Exact);
             return Ok(Sign::Zero);
         }

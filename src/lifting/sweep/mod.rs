@@ -19,6 +19,7 @@
 //! Lazard's theorems ask. Brown's also asks that no factor vanishes identically at an isolated
 //! point, so no arc passes a section that has one of the projection's points.
 
+mod crew;
 mod event;
 mod frame;
 mod limits;

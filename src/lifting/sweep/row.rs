@@ -1,18 +1,13 @@
 //! The subtrees over the cells of one stack, each from the best neighbour that it has.
-//!
-//! A thread offers half of its cells to the others whenever it has nothing on offer. One that
-//! takes them has no neighbour to start from, so it lifts one more subtree on its own. Over the base
-//! that may cost as much as a hundred derived subtrees, so cells that would take less are not offered.
 
 use std::ops::Range;
-use std::sync::atomic::AtomicU64;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
 
 use smallvec::SmallVec;
 
 use super::Sweep;
+use super::crew;
 use super::event::Event;
 use super::frame::{Frame, Site};
 use super::node::{Child, Node};
@@ -25,33 +20,6 @@ use crate::tuning::Knob;
 
 /// The table of this many subtrees over the base is summed in one go.
 const SETTLED: Knob = Knob::new("sweep-terms", 256, 0);
-
-/// The nanoseconds of the subtrees so far. They decide which thread takes a cell, and nothing else.
-#[derive(Default)]
-struct Times {
-    /// Of the last one that had no neighbour.
-    alone: AtomicU64,
-    /// Of all the others, and their number.
-    derived: (AtomicU64, AtomicU64),
-}
-
-impl Times {
-    fn record(&self, start: Instant, is_alone: bool) {
-        let time = start.elapsed().as_nanos() as u64;
-        if is_alone {
-            self.alone.store(time, Relaxed);
-        } else {
-            self.derived.0.fetch_add(time, Relaxed);
-            self.derived.1.fetch_add(1, Relaxed);
-        }
-    }
-
-    /// Whether so many cells repay a start without a neighbour. They do until more is known.
-    fn repay_a_start(&self, cells: usize) -> bool {
-        let mean = self.derived.0.load(Relaxed).checked_div(self.derived.1.load(Relaxed));
-        mean.is_none_or(|mean| mean.saturating_mul(cells as u64) >= self.alone.load(Relaxed))
-    }
-}
 
 /// The stack that this one was derived from.
 pub(super) struct Model<'r, 'a> {
@@ -76,8 +44,6 @@ pub(super) struct Row<'r, 'a> {
     own: usize,
     /// The share of the whole run, and that of one cell.
     share: (u64, u64),
-    /// Kept for a stack over the origin alone.
-    times: Times,
 }
 
 impl<'r, 'a> Row<'r, 'a> {
@@ -113,7 +79,6 @@ impl<'r, 'a> Row<'r, 'a> {
             dividers,
             own,
             share,
-            times: Times::default(),
         }
     }
 
@@ -143,6 +108,14 @@ impl<'r, 'a> Row<'r, 'a> {
         Some((model.children.get(place)?.as_ref()?, &model.event))
     }
 
+    pub(super) fn is_root(&self) -> bool {
+        self.frame.is_root()
+    }
+
+    pub(super) fn empty_sum(&self) -> Sum<'a> {
+        Sum::new(self.sweep.lifter.dimension() - self.frame.level.0 - 1)
+    }
+
     /// Whether these cells are the parts of the whole run.
     fn has_parts(&self) -> bool {
         self.share.0 == WHOLE && self.frame.is_root()
@@ -150,25 +123,24 @@ impl<'r, 'a> Row<'r, 'a> {
 
     /// The total, and the children that are worth keeping.
     pub(super) fn run(&self) -> Result<(Total<'a>, Vec<Child<'a>>), Error> {
-        let (sweep, level) = (self.sweep, self.frame.level.0);
+        let sweep = self.sweep;
         if self.has_parts() {
             sweep.progress.start(self.own);
         }
-        let mut sum = Sum::new(sweep.lifter.dimension() - level - 1);
+        let mut sum = self.empty_sum();
         let mut children = vec![None; self.own];
         // Starting from a cell that has a match saves lifting one on its own.
         let first = match self.model.is_some() && !sweep.is_orderly {
             true => (0..self.own).find(|&position| self.matched(position).is_some()).unwrap_or(0),
             false => 0,
         };
-        let (left, right) = children.split_at_mut(first);
-        self.rightward(first, right, None, &mut sum)?;
-        let mut neighbour = right[0].clone();
-        for (position, slot) in left.iter_mut().enumerate().rev() {
+        self.rightward(first, &mut children, &mut sum)?;
+        let mut neighbour = children[first].clone();
+        for (position, slot) in children[..first].iter_mut().enumerate().rev() {
             let from = neighbour.as_ref().map(|node| (node, position + 1));
             neighbour = Some(self.visit(position, from, slot, &mut sum)?);
         }
-        if self.frame.is_root() {
+        if self.is_root() {
             sum.settle()?;
         }
         if self.share.0 > 0 {
@@ -177,71 +149,33 @@ impl<'r, 'a> Row<'r, 'a> {
         Ok((sum.finish(self.shape.len()), children))
     }
 
-    /// Fills the slots of the cells from `start` on, and returns the last subtree.
+    /// Fills the slots from `start` on. A thread that has nothing else on offer shares what is left.
     fn rightward(
         &self,
         start: usize,
-        mut slots: &mut [Child<'a>],
-        mut neighbour: Child<'a>,
+        slots: &mut [Child<'a>],
         sum: &mut Sum<'a>,
-    ) -> Result<Child<'a>, Error> {
+    ) -> Result<(), Error> {
         let may_share =
             self.share.1 > 0 && !self.sweep.is_orderly && rayon::current_num_threads() > 1;
-        for position in start..start + slots.len() {
+        let mut neighbour = None;
+        for position in start..slots.len() {
             if may_share
-                && slots.len() > 2
+                && slots.len() - position > crew::LEAST_GAP
                 && rayon_core::current_thread_has_pending_tasks() == Some(false)
-                && self.times.repay_a_start(slots.len() / 2)
             {
-                return self.offer(position, slots, neighbour, sum);
+                crew::share(self, (position, neighbour), slots, sum)?;
+                return Ok(self.sweep.check_size(sum.last())?);
             }
-            let slot = slots.split_off_first_mut().expect("each cell has a slot");
             let from = neighbour.as_ref().map(|node| (node, position - 1));
-            let (start, is_alone) =
-                ((may_share && self.frame.is_root()).then(Instant::now), from.is_none());
-            neighbour = Some(self.visit(position, from, slot, sum)?);
-            if let Some(start) = start {
-                self.times.record(start, is_alone);
-            }
+            neighbour = Some(self.visit(position, from, &mut slots[position], sum)?);
         }
-        Ok(neighbour)
-    }
-
-    fn offer(
-        &self,
-        start: usize,
-        slots: &mut [Child<'a>],
-        neighbour: Child<'a>,
-        sum: &mut Sum<'a>,
-    ) -> Result<Child<'a>, Error> {
-        // The second half starts at a sector, which is the cheaper to lift over.
-        let middle = (start + slots.len() / 2).next_multiple_of(2);
-        let (first, second) = slots.split_at_mut(middle - start);
-        let mut other = Sum::new(self.sweep.lifter.dimension() - self.frame.level.0 - 1);
-        let handed = Mutex::new(None);
-        let hand = || handed.lock().unwrap_or_else(PoisonError::into_inner);
-        let own = &mut *sum;
-        // If nobody has taken the second half, it goes on where the first has ended.
-        let (first, second) = rayon::join(
-            || self.rightward(start, first, neighbour, own).map(|last| *hand() = Some((last, own))),
-            || {
-                let (neighbour, sum) = hand().take().unwrap_or((None, &mut other));
-                self.rightward(middle, second, neighbour, sum)
-            },
-        );
-        drop(handed);
-        let last = match (first, second) {
-            (Ok(()), last) => last?,
-            (Err(Error::Cancelled), Err(cause)) | (Err(cause), _) => return Err(cause),
-        };
-        sum.join(other)?;
-        self.sweep.check_size(sum.last())?;
-        Ok(last)
+        Ok(())
     }
 
     /// Finds the subtree over a cell, and adds it for that cell and its mirror images.
     #[inline]
-    fn visit(
+    pub(super) fn visit(
         &self,
         position: usize,
         neighbour: Option<(&Arc<Node<'a>>, usize)>,
@@ -265,7 +199,7 @@ impl<'r, 'a> Row<'r, 'a> {
             }
         }
         // Nothing is derived from a stack over the origin.
-        if self.frame.is_root() {
+        if self.is_root() {
             if self.has_parts() {
                 sweep.progress.finish_part();
             }
