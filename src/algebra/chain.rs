@@ -3,6 +3,8 @@
 //! The sequence is that of Collins, and of Brown and Traub. It works on sparse polynomials, so it
 //! suits low degrees and many variables. Results are right up to their sign.
 
+use std::borrow::Cow;
+
 use super::Work;
 use crate::flint::{Poly, Stop};
 
@@ -29,6 +31,15 @@ impl Budget<'_> {
             return Ok(a.ring().zero());
         }
         self.charge(a, b).map(|()| a * b)
+    }
+
+    /// The same, without a copy for a factor of zero or one.
+    fn times<'p>(&mut self, a: &'p Poly, b: &'p Poly) -> Result<Cow<'p, Poly>, Stop> {
+        Ok(match () {
+            _ if a.is_zero() || b.is_one() => Cow::Borrowed(a),
+            _ if b.is_zero() || a.is_one() => Cow::Borrowed(b),
+            _ => Cow::Owned(self.mul(a, b)?),
+        })
     }
 
     fn pow(&mut self, base: &Poly, exponent: usize) -> Result<Poly, Stop> {
@@ -114,6 +125,30 @@ pub(super) fn principal_coefficients(
         (a, b, lead, principal) = (b, next, next_lead, next_principal);
     }
     Ok((found, b))
+}
+
+/// The resultant of f and a·x + b, which is aⁿ·f(−b/a).
+pub(super) fn linear_resultant(f: &[Poly], [b, a]: &[Poly; 2], work: &Work) -> Result<Poly, Stop> {
+    let mut budget = Budget { left: f64::INFINITY, work };
+    let (lead, rest) = f.split_last().expect("the polynomial is not zero");
+    let (mut sum, mut power) = (Cow::Borrowed(lead), Cow::Borrowed(a));
+    for (i, coefficient) in rest.iter().rev().enumerate() {
+        if i > 0 && !a.is_one() {
+            power = Cow::Owned(budget.mul(&power, a)?);
+        }
+        sum = Cow::Owned(&*budget.times(coefficient, &power)? - &*budget.times(&sum, b)?);
+    }
+    Ok(sum.into_owned())
+}
+
+/// The resultant of two quadratics, as Bézout's determinant.
+pub(super) fn quadratic_resultant(f: &[Poly], g: &[Poly], work: &Work) -> Result<Poly, Stop> {
+    let mut budget = Budget { left: f64::INFINITY, work };
+    let mut minor = |i: usize, j: usize| {
+        Ok::<_, Stop>(&*budget.times(&f[i], &g[j])? - &*budget.times(&f[j], &g[i])?)
+    };
+    let (outer, upper, lower) = (minor(2, 0)?, minor(2, 1)?, minor(1, 0)?);
+    Ok(&*budget.times(&outer, &outer)? - &*budget.times(&upper, &lower)?)
 }
 
 /// b² − 4ac, from the coefficients c, b and a.

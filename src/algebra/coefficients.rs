@@ -7,18 +7,6 @@ pub(crate) fn gcd(a: usize, b: usize) -> usize {
 }
 
 impl Poly {
-    /// The coefficients of the powers of `variable`, from the constant one up to the leading one.
-    pub(crate) fn coefficients(&self, variable: usize) -> Vec<Poly> {
-        let mut counts = vec![0; self.degree(variable) + 1];
-        self.exponents(variable).for_each(|power| counts[power] += 1);
-        let mut groups: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
-        for (integer, mut exponents) in self.terms() {
-            let power = std::mem::take(&mut exponents[variable]);
-            groups[power as usize].push((integer, exponents));
-        }
-        groups.into_iter().map(|terms| self.ring().sum_of_terms(terms)).collect()
-    }
-
     pub(crate) fn coefficient(&self, variable: usize, power: usize) -> Poly {
         self.with_powers(variable, |old| (old == power).then_some(0))
     }

@@ -5,9 +5,12 @@
 
 use std::sync::{Arc, PoisonError, RwLock};
 
-use super::Powers;
+use itertools::Itertools;
+
+use super::chain::quadratic_discriminant;
 use super::irreducible::is_provably_irreducible;
-use crate::flint::{Exponents, Integer, Poly, Rational, Sign, Stop, checkpoint};
+use super::{Powers, Work};
+use crate::flint::{Exponents, Integer, Poly, Sign, Stop, checkpoint};
 use crate::tuning::Knob;
 
 /// The most factors that are remembered, since each is tried on every polynomial.
@@ -18,6 +21,9 @@ const MAX_DEGREES: Knob = Knob::new("fingerprint-degrees", 4096, 2);
 
 /// The most terms that a square root may have room for, since its search cannot be interrupted.
 const ROOT_TERMS: Knob = Knob::new("square-root-terms", 512, 2);
+
+/// The most terms of a quadratic that is factored by its discriminant.
+const QUADRATIC_TERMS: Knob = Knob::new("quadratic-terms", 24, 2);
 
 /// A polynomial as a constant times powers of distinct irreducible polynomials, each primitive
 /// and with a positive leading term.
@@ -56,41 +62,57 @@ fn without_monomial(poly: &Poly) -> (Vec<(Poly, usize)>, Poly) {
     (powers, rest.expect("the monomial divides each term").normalised())
 }
 
-/// For a normalised a·x² + b·x + c with c ≠ 0.
-fn quadratic_powers(poly: Poly, variable: usize) -> Powers {
-    let (a, b, c) = match poly.integers() {
-        [a, b, c] => (a, b, c),
-        ends => (&ends[0], &Integer::ZERO, &ends[1]),
-    };
-    let discriminant = &Rational::integer(b * b) - &Rational::integer(&(a * c) * &4.into());
-    let root = discriminant.numerator().root(2);
-    if &root * &root != *discriminant.numerator() {
-        return vec![(poly, 1)];
+/// Whether a polynomial is a square, and of what. None if it is too large to try.
+fn square_root(poly: &Poly) -> Option<Option<Poly>> {
+    let degrees = poly.degrees();
+    if poly.leading_sign() == Sign::Negative || degrees.iter().any(|degree| degree % 2 == 1) {
+        return Some(None);
     }
-    let slope = poly.derivative(variable);
-    let linear = |root: &Integer| (&slope + &poly.ring().constant(root)).normalised();
-    match root.is_zero() {
-        true => vec![(linear(&root), 2)],
-        false => vec![(linear(&root), 1), (linear(&-&root), 1)],
+    let room = degrees.iter().fold(1usize, |room, degree| room.saturating_mul(degree / 2 + 1));
+    (room <= ROOT_TERMS.count()).then(|| poly.square_root())
+}
+
+/// For a normalised a·x² + b·x + c with a constant a, which is (2ax + b)² − (b² − 4ac) over 4a.
+fn quadratic_powers(poly: &Poly, variable: usize) -> Result<Option<Powers>, Stop> {
+    let coefficients = poly.coefficients(variable);
+    if !coefficients[2].is_constant() {
+        return Ok(None);
     }
+    let discriminant = quadratic_discriminant(&coefficients, &Work::unlimited())?;
+    Ok(square_root(&discriminant).map(|root| {
+        let Some(root) = root else { return vec![(poly.clone(), 1)] };
+        let slope = poly.derivative(variable);
+        match root.is_zero() {
+            true => vec![(slope.normalised(), 2)],
+            false => [&slope + &root, &slope - &root].map(|f| (f.normalised(), 1)).into(),
+        }
+    }))
 }
 
 /// For a normalised polynomial that no variable divides.
 fn irreducible_powers(poly: Poly) -> Result<Powers, Stop> {
-    let may_be_square = || {
-        let room =
-            |room: usize, d: usize| d.is_multiple_of(2).then(|| room.saturating_mul(d / 2 + 1));
-        poly.degrees().into_iter().try_fold(1, room).is_some_and(|room| room <= ROOT_TERMS.count())
+    let degrees = poly.degrees();
+    let with_degree = |degree| degrees.iter().positions(move |&own| own == degree);
+    // A factor without a variable divides each coefficient, and a single term has none to offer.
+    let has_single_term = |variable| {
+        let leading = poly.exponents(variable).sum::<usize>();
+        leading == 1 || leading + 1 == poly.term_count()
     };
-    match (poly.total_degree(), &poly.variables()[..]) {
-        (0, _) => return Ok(Vec::new()),
-        (1, _) => return Ok(vec![(poly, 1)]),
-        (2, &[variable]) => return Ok(quadratic_powers(poly, variable)),
-        // FLINT has a formula for these.
-        (3, [_]) => return poly.irreducible_factors(),
-        _ => {}
+    if poly.is_constant() {
+        return Ok(Vec::new());
+    } else if with_degree(1).any(has_single_term) {
+        return Ok(vec![(poly, 1)]);
     }
-    if let Some(root) = may_be_square().then(|| poly.square_root()).flatten() {
+    for variable in with_degree(2).filter(|_| poly.term_count() <= QUADRATIC_TERMS.count()) {
+        if let Some(powers) = quadratic_powers(&poly, variable)? {
+            return Ok(powers);
+        }
+    }
+    // FLINT has a formula for a cubic in one variable.
+    if degrees.iter().filter(|&&degree| degree > 0).eq(&[3]) {
+        return poly.irreducible_factors();
+    }
+    if let Some(root) = square_root(&poly).flatten() {
         let powers = irreducible_powers(root.normalised())?.into_iter();
         return Ok(powers.map(|(factor, exponent)| (factor, 2 * exponent)).collect());
     }
@@ -118,9 +140,12 @@ impl KnownFactors {
         let Some(mut value) = fingerprint(rest).filter(|value| !value.is_zero()) else {
             return Ok(());
         };
-        let known = self.0.read().unwrap_or_else(PoisonError::into_inner);
-        let suspects: Vec<_> =
-            known.iter().filter(|(own, _)| value.is_multiple_of(own)).cloned().collect();
+        let (known, degrees) =
+            (self.0.read().unwrap_or_else(PoisonError::into_inner), rest.degrees());
+        let fits =
+            |factor: &Poly| factor.degrees().iter().zip(&degrees).all(|(own, all)| own <= all);
+        let suspects = known.iter().filter(|(own, f)| value.is_multiple_of(own) && fits(f));
+        let suspects = suspects.cloned().collect_vec();
         drop(known);
         for (own, factor) in suspects {
             let mut exponent = 0;
@@ -165,8 +190,6 @@ impl Poly {
 
 #[cfg(test)]
 mod tests {
-    use itertools::Itertools;
-
     use super::*;
     use crate::Problem;
     use crate::flint::Ring;
@@ -222,6 +245,11 @@ mod tests {
             ("x^2 + 4", &[("x^2 + 4", 1)]),
             ("(x^2 - 4)^4", &[("x - 2", 4), ("x + 2", 4)]),
             ("(x^600 + 2)^2", &[("x^600 + 2", 2)]),
+            ("x^2 - (y - 1)^2", &[("x + y - 1", 1), ("x - y + 1", 1)]),
+            ("(2*x + y^3 - 1)*(3*x - y)", &[("2*x + y^3 - 1", 1), ("3*x - y", 1)]),
+            ("(2*x - 4*y^3 + 2)^2", &[("x - 2*y^3 + 1", 2)]),
+            ("x^2 - 2*y^2", &[("x^2 - 2*y^2", 1)]),
+            ("x^2 - y^2000", &[("x + y^1000", 1), ("x - y^1000", 1)]),
         ] {
             let expected = expected.iter().map(|&(factor, power)| (parsed(factor), power));
             assert_eq!(parsed(text).factor().unwrap().factors, expected.sorted().collect_vec());

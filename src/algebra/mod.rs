@@ -18,7 +18,7 @@ mod work;
 pub(crate) use coefficients::gcd;
 pub(crate) use factor::{Factorisation, KnownFactors, fingerprint};
 pub(crate) use resultant::{
-    Parallelism, Powers, cofactor, discriminant, principal_coefficient, principal_coefficients,
-    resultant, subresultant,
+    Parallelism, Powers, cofactor, discriminant, discriminant_of, principal_coefficient,
+    principal_coefficients, resultant, resultant_of, subresultant,
 };
 pub(crate) use work::Work;

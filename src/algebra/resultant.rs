@@ -3,6 +3,8 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use super::coefficients::gcd;
 use super::modular::Plan;
 use super::{Work, chain};
@@ -11,6 +13,9 @@ use crate::tuning::Knob;
 
 /// What the chain may spend, in sixths of the cost of the modular method.
 const CHAIN_SHARE: Knob = Knob::new("chain-share", 1, 0);
+
+/// The most terms of two quadratics whose resultant goes by formula.
+const FORMULA_TERMS: Knob = Knob::new("formula-terms", 64, 0);
 
 /// Whether a computation may share its work with the other threads of the pool.
 ///
@@ -40,12 +45,30 @@ pub(crate) fn principal_coefficient(
     work: &Work,
 ) -> Result<Poly, Stop> {
     let (f, g) = operands(f, g, variable);
-    let plan = if g.len() - j > 2 { Plan::new(&f, &g, j) } else { None };
+    principal_of(&f, &g, j, parallelism, work)
+}
+
+/// The same from the coefficient vectors, the longer one first.
+fn principal_of(
+    f: &[Poly],
+    g: &[Poly],
+    j: usize,
+    parallelism: Parallelism,
+    work: &Work,
+) -> Result<Poly, Stop> {
+    if let Ok(linear) = g.try_into() {
+        return chain::linear_resultant(f, linear, work);
+    }
+    let terms = || f.iter().chain(g).map(Poly::term_count).sum::<usize>();
+    if (f.len(), g.len(), j) == (3, 3, 0) && terms() <= FORMULA_TERMS.count() {
+        return chain::quadratic_resultant(f, g, work);
+    }
+    let plan = if g.len() - j > 2 { Plan::new(f, g, j) } else { None };
     // The modular cost is known beforehand and the chain's is not. So the chain runs first, on a
     // share of that cost: it wins by far on sparse input, and is cut short early on dense input.
     let budget =
         plan.as_ref().map_or(f64::INFINITY, |plan| plan.cost() * CHAIN_SHARE.get() as f64 / 6.0);
-    match (chain::principal_coefficients(&f, &g, j, budget, work), plan) {
+    match (chain::principal_coefficients(f, g, j, budget, work), plan) {
         (Err(Stop::OverBudget), Some(plan)) => {
             work.charge(plan.cost())?;
             plan.run(parallelism)
@@ -117,37 +140,47 @@ pub(crate) fn cofactor(f: &Poly, g: &Poly, variable: usize, j: usize) -> Result<
     }
 }
 
-fn deflate(f: &Poly, variable: usize, stride: usize) -> Cow<'_, Poly> {
-    match stride {
-        1 => Cow::Borrowed(f),
-        _ => Cow::Owned(f.with_powers(variable, |power| Some(power / stride))),
-    }
+/// The greatest k for which some coefficients are those of a polynomial in the k-th power.
+fn stride(f: &[Poly]) -> usize {
+    f.iter().positions(|c| !c.is_zero()).fold(0, gcd)
 }
 
-/// The resultant of two polynomials of positive degree: `res(F(xᵏ), G(xᵏ)) = res(F, G)ᵏ`.
+fn deflate(f: &[Poly], stride: usize) -> Cow<'_, [Poly]> {
+    if stride == 1 { f.into() } else { f.iter().step_by(stride).cloned().collect() }
+}
+
+/// The resultant of two polynomials of positive degree.
 pub(crate) fn resultant(f: &Poly, g: &Poly, variable: usize, work: &Work) -> Result<Powers, Stop> {
-    let stride = gcd(f.stride(variable), g.stride(variable));
-    let (f, g) = (deflate(f, variable, stride), deflate(g, variable, stride));
-    Ok(vec![(principal_coefficient(&f, &g, variable, 0, Parallelism::Allowed, work)?, stride)])
+    resultant_of(&f.coefficients(variable), &g.coefficients(variable), work)
 }
 
-/// The discriminant of a polynomial of positive degree:
-/// `disc(F(xᵏ)) = (lc(F)·F(0))ᵏ⁻¹·disc(F)ᵏ`.
+/// The same from their coefficients: `res(F(xᵏ), G(xᵏ)) = res(F, G)ᵏ`.
+pub(crate) fn resultant_of(f: &[Poly], g: &[Poly], work: &Work) -> Result<Powers, Stop> {
+    let (f, g) = if f.len() >= g.len() { (f, g) } else { (g, f) };
+    let stride = gcd(stride(f), stride(g));
+    let (f, g) = (deflate(f, stride), deflate(g, stride));
+    Ok(vec![(principal_of(&f, &g, 0, Parallelism::Allowed, work)?, stride)])
+}
+
+/// The discriminant of a polynomial of positive degree.
 pub(crate) fn discriminant(f: &Poly, variable: usize, work: &Work) -> Result<Powers, Stop> {
-    let stride = f.stride(variable);
-    let f = deflate(f, variable, stride);
-    let lead = f.leading_coefficient(variable);
-    let mut powers = Vec::new();
-    if f.degree(variable) == 2 {
-        powers.push((chain::quadratic_discriminant(&f.coefficients(variable), work)?, stride));
-    } else if f.degree(variable) > 2 {
-        let derivative = f.derivative(variable);
-        let product =
-            principal_coefficient(&f, &derivative, variable, 0, Parallelism::Allowed, work)?;
-        powers.push((product.divide(&lead).expect("lc(f) divides res(f, f')"), stride));
+    discriminant_of(&f.coefficients(variable), work)
+}
+
+/// The same from its coefficients: `disc(F(xᵏ)) = (lc(F)·F(0))ᵏ⁻¹·disc(F)ᵏ`.
+pub(crate) fn discriminant_of(f: &[Poly], work: &Work) -> Result<Powers, Stop> {
+    let stride = stride(f);
+    let f = deflate(f, stride);
+    let (lead, mut powers) = (&f[f.len() - 1], Vec::new());
+    if f.len() == 3 {
+        powers.push((chain::quadratic_discriminant(&f, work)?, stride));
+    } else if f.len() > 3 {
+        let derivative = (1..).zip(&f[1..]).map(|(power, c)| c.scaled(&power.into())).collect_vec();
+        let product = principal_of(&f, &derivative, 0, Parallelism::Allowed, work)?;
+        powers.push((product.divide(lead).expect("lc(f) divides res(f, f')"), stride));
     }
     if stride > 1 {
-        powers.extend([(lead, stride - 1), (f.coefficient(variable, 0), stride - 1)]);
+        powers.extend([lead, &f[0]].map(|end| (end.clone(), stride - 1)));
     }
     Ok(powers)
 }
@@ -206,6 +239,8 @@ mod tests {
                 assert!(*from_chain == expected || -from_chain == expected, "round {round}");
                 let modular = Plan::new(&f, &g, j).unwrap().run(Parallelism::Allowed).unwrap();
                 assert_eq!(modular, expected, "round {round}, psc {j}");
+                let chosen = principal_of(&f, &g, j, Parallelism::Allowed, &Work::unlimited());
+                assert!([-&expected, expected].contains(&chosen.unwrap()), "round {round}");
             }
         }
     }

@@ -229,3 +229,43 @@ unsafe impl GlobalAlloc for Allocator {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A thread with a job keeps some freed blocks of up to 1 KB. These are more, and some are larger.
+    /// Two live blocks that overlap would spoil each other's bytes.
+    #[test]
+    fn blocks_that_are_used_again_keep_their_bytes() {
+        let churn = || {
+            Job::new(None).unwrap().attach();
+            let (mut rng, mut live) = (fastrand::Rng::with_seed(1), Vec::new());
+            let layout = |size| Layout::from_size_align(size, 1).unwrap();
+            // SAFETY: each block is used within its size, and is given back once, with its layout.
+            unsafe {
+                let holds = |block, size, byte| {
+                    std::slice::from_raw_parts(block, size).iter().all(|&own: &u8| own == byte)
+                };
+                for _ in 0..4 {
+                    for _ in 0..5000 {
+                        let (first, size, byte) =
+                            (rng.usize(1..1200), rng.usize(1..1200), rng.u8(1..));
+                        let block = Allocator.alloc_zeroed(layout(first));
+                        assert!(holds(block, first, 0));
+                        block.write_bytes(byte, first);
+                        let block = Allocator.realloc(block, layout(first), size);
+                        assert!(holds(block, size.min(first), byte));
+                        block.write_bytes(byte, size);
+                        live.push((block, size, byte));
+                    }
+                    for (block, size, byte) in live.drain(..) {
+                        assert!(holds(block, size, byte));
+                        Allocator.dealloc(block, layout(size));
+                    }
+                }
+            }
+        };
+        std::thread::spawn(churn).join().unwrap();
+    }
+}

@@ -165,6 +165,42 @@ impl Poly {
         })
     }
 
+    /// The coefficients of the powers of `variable`, from the constant one up to the leading one.
+    pub(crate) fn coefficients(&self, variable: usize) -> Vec<Poly> {
+        let ring = self.ring();
+        let mut counts: SmallVec<[usize; 16]> = smallvec![0; self.degree(variable) + 1];
+        self.exponents(variable).for_each(|power| counts[power] += 1);
+        let Some(packing) = Packing::of(self).filter(|packing| packing.words == 1) else {
+            let mut groups: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
+            for (integer, mut exponents) in self.terms() {
+                let power = std::mem::take(&mut exponents[variable]);
+                groups[power as usize].push((integer, exponents));
+            }
+            return groups.into_iter().map(|terms| ring.sum_of_terms(terms)).collect();
+        };
+        let with_room = |count: usize| {
+            // SAFETY: the polynomial is initialised, and the width is that of another of this ring.
+            ring.written(|p| unsafe {
+                sys::fmpz_mpoly_fit_length_reset_bits(p, count as i64, self.raw.bits, ring.raw());
+            })
+        };
+        let mut all: Vec<Poly> = counts.into_iter().map(with_room).collect();
+        let shift = (ring.size() - 1 - variable) * packing.bits;
+        for (term, integer) in self.integers().iter().enumerate() {
+            super::meter::spend(45 + 4 * ring.size() as u64);
+            let word = self.monomial(term, packing)[0];
+            let own = &mut all[(word >> shift & packing.mask()) as usize].raw;
+            // SAFETY: there is room for each term of this power, with an initialised coefficient.
+            // Those terms keep their order without the variable.
+            unsafe {
+                own.exps.add(own.length as usize).write(word & !(packing.mask() << shift));
+                *own.coeffs.add(own.length as usize).cast::<Integer>() = integer.clone();
+            }
+            own.length += 1;
+        }
+        all
+    }
+
     /// The degree in one variable; zero for the zero polynomial.
     pub(crate) fn degree(&self, variable: usize) -> usize {
         self.exponents(variable).max().unwrap_or(0)
@@ -266,6 +302,13 @@ mod tests {
                 let degree = |v: usize| sums.keys().map(|e| e[v] as usize).max().unwrap_or(0);
                 assert!(poly.degrees().into_iter().eq((0..ring.size()).map(degree)));
                 assert!((0..ring.size()).all(|v| poly.degree(v) == degree(v)));
+                for v in (0..ring.size()).filter(|&v| degree(v) <= 300) {
+                    let horner = |sum: Poly, c: &Poly| {
+                        assert_eq!(c.degree(v), 0);
+                        &(&sum * &ring.variable(v)) + c
+                    };
+                    assert_eq!(poly.coefficients(v).iter().rev().fold(ring.zero(), horner), poly);
+                }
             }
         }
     }

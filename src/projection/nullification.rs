@@ -143,3 +143,26 @@ fn eliminate(
     }
     Ok(reduced)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Problem;
+
+    /// The variables are z, x and y, and perhaps a w that does not occur.
+    fn points(text: &str, remaining: &[usize]) -> Option<usize> {
+        let problem: Problem = format!("z + x + y + w, {text}").parse().unwrap();
+        match nullification(&problem.0.polynomials[1].top, 0, remaining, &Work::unlimited()) {
+            Ok(Nullification::At(points)) => Some(points.len()),
+            found => found.map(|_| None).unwrap(),
+        }
+    }
+
+    #[test]
+    fn a_variable_that_does_not_occur_turns_points_into_lines() {
+        for (text, count) in [("x*z + y", 1), ("(x^2 - 2)*z + y", 2), ("(x^2 + 2)*z + y", 0)] {
+            assert_eq!(points(text, &[1, 2]), Some(count), "{text}");
+            assert_eq!(points(text, &[1, 2, 3]), (count == 0).then_some(0), "{text}");
+        }
+    }
+}

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use itertools::Itertools;
+use once_cell::race::OnceBox;
 use rayon::prelude::*;
 
 use super::Polynomial;
@@ -11,7 +12,9 @@ use super::harvest::{Derivation, Factored, Harvest, measured};
 use super::memo::{Cost, Memo, costed};
 use super::nullification::{Nullification, Point, nullification};
 use super::polynomial::ByValue;
-use crate::algebra::{KnownFactors, Powers, Work, discriminant, principal_coefficients, resultant};
+use crate::algebra::{
+    KnownFactors, Powers, Work, discriminant_of, principal_coefficients, resultant_of,
+};
 use crate::flint::{Poly, Stop, checkpoint};
 use crate::tuning::Knob;
 
@@ -53,6 +56,8 @@ struct Request {
 pub(super) struct Step<'a> {
     /// The factors in which the variable occurs.
     factors: &'a [Polynomial],
+    /// Those of each factor, once they are needed.
+    coefficients: Vec<OnceBox<Vec<Poly>>>,
     pub variable: usize,
     /// The variables that are left after this step.
     pub remaining: &'a [usize],
@@ -81,6 +86,7 @@ impl<'a> Step<'a> {
         let singles = (0..factors.len()).collect();
         Self {
             factors,
+            coefficients: factors.iter().map(|_| OnceBox::new()).collect(),
             variable,
             remaining,
             work,
@@ -105,6 +111,11 @@ impl<'a> Step<'a> {
 
     pub(super) fn poly(&self, factor: usize) -> &'a Poly {
         self.factors[factor].poly()
+    }
+
+    fn coefficients(&self, factor: usize) -> &[Poly] {
+        self.coefficients[factor]
+            .get_or_init(|| self.poly(factor).coefficients(self.variable).into())
     }
 
     fn charge_again(&self, cost: Cost) -> Result<(), Stop> {
@@ -161,9 +172,10 @@ impl<'a> Step<'a> {
 
     /// The coefficients after the leading one, down to the first that is a non-zero constant.
     pub(super) fn add_lower_coefficients(&mut self, factor: usize) {
-        let coefficients = self.poly(factor).coefficients(self.variable);
+        let coefficients = self.coefficients(factor);
         let present = coefficients.iter().enumerate().rev().filter(|(_, c)| !c.is_zero());
-        for (power, _) in present.take_while(|(_, c)| !c.is_constant()).skip(1) {
+        let varying = present.take_while(|(_, c)| !c.is_constant()).map(|(power, _)| power);
+        for power in varying.skip(1).collect_vec() {
             self.add_coefficient(factor, power);
         }
     }
@@ -206,11 +218,11 @@ impl<'a> Step<'a> {
                 let all = principal_coefficients(a, b, variable, *lowest, work)?;
                 all.into_iter().map(|poly| (poly, 1)).collect()
             }
-            (Origin::Coefficient(f, power), _) => {
-                vec![(self.poly(f).coefficient(variable, power), 1)]
+            (Origin::Coefficient(f, power), _) => vec![(self.coefficients(f)[power].clone(), 1)],
+            (Origin::Discriminant(f), _) => discriminant_of(self.coefficients(f), work)?,
+            (Origin::Resultant(f, g), _) => {
+                resultant_of(self.coefficients(f), self.coefficients(g), work)?
             }
-            (Origin::Discriminant(f), _) => discriminant(self.poly(f), variable, work)?,
-            (Origin::Resultant(f, g), _) => resultant(self.poly(f), self.poly(g), variable, work)?,
             (Origin::Input(_) | Origin::Subresultant(..), None) => {
                 unreachable!("no rule asks for this")
             }
