@@ -15,9 +15,13 @@ use crate::estimate::Estimate;
 use crate::formula::Problem;
 use crate::lifting::{Count, Keep, Lifter, SignLayout, Tally, Visitor, traverse};
 use crate::ordering::Choice;
-use crate::projection::Projection;
+use crate::projection::{Projection, Projector};
 use crate::real::Decisions;
+use crate::tuning::Knob;
 use crate::verify;
+
+/// With more factors than this, the tree of steps is freed to make room for lifting.
+const SMALL_TREE: Knob = Knob::new("kept-tree", 1 << 14, 0);
 
 /// A decomposition that is ready for lifting.
 struct Prepared<'a> {
@@ -28,6 +32,8 @@ struct Prepared<'a> {
     guidance: Guidance,
     seconds: Seconds,
     neighbours: Option<Arc<Neighbours>>,
+    /// Is only kept to be freed later.
+    tree: Option<Projector>,
 }
 
 impl<'a> Prepared<'a> {
@@ -65,14 +71,23 @@ impl<'a> Prepared<'a> {
         };
         log::info!("projected to {} factors in {total:.2?}", projection.ids().count());
         let problem = problem.clone();
+        let tree = Some(plan.projector).filter(|_| projection.ids().count() <= SMALL_TREE.count());
         let mut prepared =
-            Self { engine, problem, choice, projection, guidance, seconds, neighbours: None };
+            Self { engine, problem, choice, projection, guidance, seconds, neighbours: None, tree };
         if engine.finds_adjacency {
             let neighbours = crate::topology::neighbours(&prepared.lifter(false), engine)?;
             prepared.neighbours = Some(Arc::new(neighbours));
             prepared.seconds.lifting = (start.elapsed() - total).as_secs_f64();
         }
         Ok(prepared)
+    }
+
+    /// Runs the last task of a job. Its answer does not wait for the memory to be freed.
+    fn finish<R>(self, task: impl FnOnce(&Self) -> R) -> R {
+        let answer = task(&self);
+        let rest = (self.projection, self.tree);
+        rayon::spawn(move || drop(rest));
+        answer
     }
 
     fn lifter(&self, needs_signs: bool) -> Lifter<'_> {
@@ -136,7 +151,7 @@ impl Engine {
         task: impl FnOnce(&Prepared) -> Result<R, Error> + Send + 'static,
     ) -> Result<R, Error> {
         let problem = problem.clone();
-        self.warning().supervise(move |engine| task(&Prepared::new(engine, &problem)?))
+        self.warning().supervise(move |engine| Prepared::new(engine, &problem)?.finish(task))
     }
 
     /// Builds the decomposition and keeps every cell in memory.
@@ -161,8 +176,8 @@ impl Engine {
 
     /// The same within a job that is already running.
     pub(super) fn summarise_here(&self, problem: &Problem) -> Result<Summary, Error> {
-        let prepared = Prepared::new(self, problem)?;
-        Ok(prepared.lift(&prepared.lifter(self.tallies_signs), Count)?.1)
+        let count = |ready: &Prepared| ready.lift(&ready.lifter(self.tallies_signs), Count);
+        Ok(Prepared::new(self, problem)?.finish(count)?.1)
     }
 
     /// For a decomposition that builds every stack, within a job that is already running.

@@ -5,13 +5,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Invariance, Operator, Origin, Projector};
+use super::{Invariance, Operator, Origin, Polynomial, Projector};
 use crate::flint::{Poly, Sign, Stop, checkpoint};
 use crate::formula::Variable;
 use crate::real::{Layered, Level, Root, RootSet, Space};
+use crate::tuning::Knob;
+
+/// How many factors are arranged between two checkpoints.
+const BATCH: Knob = Knob::new("arranged-factors", 1024, 1);
 
 /// A factor's level, and its place among the factors of that level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -151,12 +156,14 @@ impl Projector {
         let mut ids = FxHashMap::default();
         let mut levels = Vec::new();
         for (level, stage) in path[1..].iter().rev().enumerate() {
-            let factors = stage.eliminated.iter().enumerate().map(|(index, factor)| {
-                ids.insert(factor.identity(), FactorId { level: Level(level), index });
-                checkpoint().map(|()| ProjectionFactor::new(factor.shared(), &space))
-            });
-            let mut all = Vec::with_capacity(factors.len());
-            factors.process_results(|factors| all.extend(factors))?;
+            let id = |index| FactorId { level: Level(level), index };
+            ids.extend(stage.eliminated.iter().map(Polynomial::identity).zip((0..).map(id)));
+            let mut all = Vec::with_capacity(stage.eliminated.len());
+            for batch in stage.eliminated.chunks(BATCH.count()) {
+                checkpoint()?;
+                let factors = batch.par_iter().with_min_len(32);
+                all.par_extend(factors.map(|f| ProjectionFactor::new(f.shared(), &space)));
+            }
             levels.push(all);
         }
         let mut points = Vec::new();
