@@ -53,7 +53,7 @@ lint: venv
 	cargo clippy --release --locked --workspace --all-targets --features regenerate-bindings -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --release --locked --no-deps --lib
 	"$(VENV)/bin/ruff" check
-	"$(VENV)/bin/ruff" format --check python tests/soak
+	"$(VENV)/bin/ruff" format --check python scripts/ratings tests/soak
 	"$(VENV)/bin/mypy"
 
 bench:

@@ -36,6 +36,11 @@ impl Tuning {
         CURRENT.with_borrow(Self::clone)
     }
 
+    /// Whether the calling thread's tuning is this word, which is no knob's name.
+    pub(crate) fn is(word: &str) -> bool {
+        CURRENT.with_borrow(|tuning| tuning.0.as_deref() == Some(word))
+    }
+
     /// Makes this the tuning of the calling thread.
     pub(crate) fn attach(&self) {
         CURRENT.set(self.clone());

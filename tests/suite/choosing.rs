@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use cadlift::{Engine, Method, Operator, Problem, QeOptions, TableOptions, heuristic};
 use itertools::Itertools;
+use serde_json::Value;
 
 use crate::random;
 use crate::support::{HOPELESS, assert_equivalent, command, example, problem};
@@ -113,14 +114,59 @@ fn auto_finds_rivals_in_many_variables() {
     assert!(with("gmods").count(&input).unwrap().cells > 27);
 }
 
-/// Here b and y commute, so their forecasts tie.
 #[test]
-fn close_forecasts_are_sampled() {
-    let input = problem("a^3 + a - x^2 - y^2, b^3 + b - x^2, x^2 - y - 1");
-    let choice = with("auto").choose(&input).unwrap();
-    let raced = choice.steps.last().unwrap().candidates.iter();
-    assert!(raced.filter(|candidate| candidate.sampled_paths.is_some()).count() > 1);
-    assert_eq!(with("auto").count(&input).unwrap().cells, 3 * 3 * 3);
+fn close_forecasts_are_sampled_where_much_is_at_stake() {
+    let link = |i| format!("x{i}^2 + x{}^2 - {}, x{i} + x{} - 1", i + 1, i + 2, i + 1);
+    let raced = |text: &str| {
+        let last = with("auto").choose(&problem(text)).unwrap().steps.pop().unwrap();
+        last.candidates.iter().filter(|candidate| candidate.sampled_paths.is_some()).count()
+    };
+    assert_eq!(raced("a^3 + a - x^2 - y^2, b^3 + b - x^2, x^2 - y - 1"), 0);
+    assert!(raced(&(0..8).map(link).join(", ")) > 1);
+}
+
+/// `best` is the slow twin. The ratings were fitted to other generators.
+#[test]
+fn auto_comes_near_the_fewest_cells_of_four_variables() {
+    let mut bits = [0.0; 2];
+    for (_, mut rng) in random::seeds(30) {
+        let input = problem(&(0..3).map(|_| random::sparse(&mut rng, 4, 2)).join("\n"));
+        let cells = |name| with(name).count(&input).unwrap().cells as f64;
+        let fewest = cells("best");
+        bits[0] += (cells("auto") / fewest).log2() / 30.0;
+        bits[1] += (cells("gmods") / fewest).log2() / 30.0;
+    }
+    assert!(bits[0] < 0.15 && 2.0 * bits[0] < bits[1], "{bits:?}");
+}
+
+/// Each variable is an odd function of the one before, so all orderings from the end have 3¹⁴ cells.
+#[test]
+fn beyond_twelve_variables_auto_starts_as_gmods_does() {
+    let text = (1..14).map(|i| format!("x{i} - x{}^3", i - 1)).chain(["x0".into()]).join(", ");
+    let steps = with("auto").choose(&problem(&text)).unwrap().steps;
+    let criteria = steps.iter().take(3).map(|step| &step.criteria).collect_vec();
+    assert_eq!(criteria, ["degree sum", "degree sum", "outlook"]);
+    assert_eq!(steps[2].candidates[0].score, Some(100.into()));
+    assert!(steps[2].candidates.is_sorted_by_key(|candidate| &candidate.score));
+    assert!(with("auto").count(&problem(&text)).unwrap().cells <= 3u64.pow(14));
+}
+
+/// `scripts/ratings` fits to these lines.
+#[test]
+fn a_survey_logs_the_true_cells() {
+    let text = "x^2 + y^2 - z, x*w - 1, w^2 + z - 3";
+    let mut command = command(&["order", "-e", text]);
+    let output = command.env("CADLIFT_TUNING", "survey").env("RUST_LOG", "survey=info").output();
+    let log = String::from_utf8(output.unwrap().stderr).unwrap();
+    let rows =
+        log.lines().map(|line| serde_json::from_str(&line[line.find('{').unwrap()..]).unwrap());
+    let rows = rows.filter(|row: &Value| row["figures"].is_array());
+    let (orderings, steps): (Vec<_>, Vec<_>) = rows.partition(|row| row["cells"].is_u64());
+    assert!(orderings.len() > 4 && steps.len() > 4);
+    for row in orderings {
+        let order = row["order"].as_array().unwrap().iter().map(|name| name.as_str().unwrap());
+        assert_eq!(row["cells"], Engine::new().order(order).count(&problem(text)).unwrap().cells);
+    }
 }
 
 /// With no patience, every step overruns at first.
@@ -129,7 +175,7 @@ fn auto_backs_up_from_a_step_that_overruns() {
     let text = "(x + y + z + w)^2 - 3*x*y, x*w - y*z + 1";
     let mut command = command(&["order", "-e", text, "--json"]);
     let output = command.env("CADLIFT_TUNING", "step-patience").output().unwrap();
-    let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let json: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(json["order"].as_array().unwrap().len(), 4);
     assert_eq!(json["steps"].as_array().unwrap().last().unwrap()["criteria"], "estimated cells");
 }

@@ -1,26 +1,36 @@
-//! The heuristic `auto`: `gmods`, checked against as many rivals as the stakes justify.
+//! The heuristic `auto`: one ordering, checked against as many rivals as the stakes justify.
 //!
 //! Degrees tell well which orderings are hopeless, but not which of the plausible ones has the
-//! fewest real roots. So `auto` works in three stages, each dearer and more exact than the last:
+//! fewest real roots. So `auto` works in stages, each dearer and more exact than the last:
 //!
-//! 1. An outlook says which step to try next in the tree of prefixes ([`tree`]).
+//! 1. An outlook says which step to try next in the [`tree`] of prefixes ([`explore`]).
 //! 2. An ordering that is projected down to the plane gets a forecast.
-//! 3. The best forecasts race each other with sampled lifting ([`race`]).
+//! 3. The best forecasts are corrected by the real roots of their [`bases`].
+//! 4. The best orderings [`race`] each other with sampled lifting.
+//!
+//! The first ordering is that of `gmods`. But among the many orderings of a sign-invariant CAD, fitted
+//! networks *rate* the outlooks and the forecasts, and the first ordering follows the best ratings.
+//! Only there is the third stage used.
 //!
 //! All times are expected nanoseconds, never measured ones, so the choice is the same everywhere.
 
+mod bases;
+mod explore;
+mod promise;
 mod race;
 mod skeleton;
+mod survey;
 mod tree;
 
 use itertools::Itertools;
 
+use self::survey::Survey;
 use self::tree::{Edge, Node};
 use super::forecast::{Forecast, Sketchbook};
 use super::{Choice, Search, Shape, Step};
 use crate::error::Error;
 use crate::projection::Projector;
-use crate::tuning::Knob;
+use crate::tuning::{Knob, Tuning};
 
 /// The effort of choosing, as a share of the time that the fastest ordering is expected to take.
 const SHARE: f64 = 0.04;
@@ -28,20 +38,24 @@ const SHARE: f64 = 0.04;
 const PROMISING: f64 = 3.75;
 const FLOOR: f64 = 0.5e6;
 /// Until sampling has confirmed the stakes, the shares are at most this many times the projection
-/// of `gmods`. Cells are forecast far too high where many curves meet in one point.
+/// of the first ordering. Cells are forecast far too high where many curves meet in one point.
 const PROJECTIONS: f64 = 2.0;
-/// With more orderings than three variables have, the best is seldom near that of `gmods`, and a share
+/// With more orderings than three variables have, the first is seldom the best, and a share
 /// of a quick count would pay for no rival at all. Promising ones then get one share and this floor,
 /// but at most `SMALL_STAKES` times the stakes and `SHORT`.
 const WIDE_FLOOR: Knob = Knob::new("choosing-floor", 12_000_000, 0);
 const SMALL_STAKES: f64 = 4.0;
+/// Where orderings are rated, so much of the stakes pays for no race, and for no rival without promise.
+const TRIFLING: Knob = Knob::new("trifling-stakes", 15_000_000, 0);
+/// There only this part of the lifting is at stake. A count often takes no more of a table's time.
+const COUNTED: f64 = 0.25;
 /// A step is given up for the time being at this many times its forecast and a millisecond.
 const PATIENCE: Knob = Knob::new("step-patience", 8, 0);
-/// Rivals go before a step of `gmods` that is expected to take longer than this.
+/// Rivals go before a step of the first ordering that is expected to take longer than this.
 const COSTLY: f64 = 5e6;
 /// What follows a step before the plane is taken to cost this many times as much.
 const AFTERMATH: f64 = 8.0;
-/// A rival must be better by this factor.
+/// A rival must be better than `gmods` by this factor.
 const MARGIN: f64 = 1.03;
 /// Times well below this hardly count against cells.
 const SHORT: f64 = 4e6;
@@ -66,6 +80,9 @@ struct Entry {
     /// The last node of its path.
     node: usize,
     forecast: Forecast,
+    /// What its last step is taken to cost as a rival, and whether that has been tried.
+    base_cost: f64,
+    has_base: bool,
     /// The mean of the sampled waves, and their number of paths.
     sampled: Option<(f64, usize)>,
     standing: Standing,
@@ -76,29 +93,37 @@ impl Entry {
         self.sampled.map_or(self.forecast.cells, |(cells, _)| cells)
     }
 
+    fn lifting(&self) -> f64 {
+        self.forecast.lifting * self.cells() / self.forecast.cells
+    }
+
     fn time(&self) -> f64 {
-        self.forecast.last_step + self.forecast.lifting * self.cells() / self.forecast.cells
+        self.forecast.last_step + self.lifting()
     }
 }
 
 struct Contest<'a> {
     search: &'a Search<'a>,
+    /// How many are admissible.
+    orderings: u128,
     sketches: Sketchbook,
     /// Trees of steps, each with the cells above a cell of its space.
     projectors: Vec<(Projector, f64)>,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
-    /// The ordering of `gmods` is the first, unless one of its steps was too costly.
+    /// The one that [`Self::lead`] follows is the first, unless one of its steps was too costly.
     entries: Vec<Entry>,
     /// The node whose path the rivals are measured against.
     leader: usize,
-    /// The decisions of `gmods`.
+    /// The decisions on that path.
     steps: Vec<Step>,
     /// The time that is at stake.
     stakes: f64,
-    /// The time of all the steps of `gmods`, until sampling has confirmed the stakes.
+    /// The time of all the steps of the first entry, until sampling has confirmed the stakes.
     projecting: f64,
     spent: f64,
+    /// Whether to leave out prefixes that only repeat others.
+    skips_repeats: bool,
 }
 
 /// The work at which a step is given up.
@@ -108,7 +133,12 @@ fn patience(expected: f64) -> f64 {
 
 impl Contest<'_> {
     fn is_wide(&self) -> bool {
-        self.search.blocks.count() > 6
+        self.orderings > 6
+    }
+
+    /// Whether this is what the networks were fitted to.
+    fn is_rated(&self) -> bool {
+        self.search.shape == Shape::Signs && self.is_wide()
     }
 
     /// All that choosing may take by now.
@@ -124,7 +154,9 @@ impl Contest<'_> {
             Shape::Truths { .. } => (PROMISING, 2.0 * FLOOR),
             _ => (PROMISING, FLOOR),
         };
-        let shares = f64::min(shares * SHARE * self.stakes, PROJECTIONS * self.projecting);
+        let trifle = if self.is_rated() { TRIFLING.get() as f64 } else { 0.0 };
+        let stakes = (self.stakes - trifle).max(0.0);
+        let shares = f64::min(shares * SHARE * stakes, PROJECTIONS * self.projecting);
         f64::min(shares + floor, self.search.budget as f64)
     }
 
@@ -133,7 +165,8 @@ impl Contest<'_> {
         let cap = SLOWER * self.entries[0].time() + SHORT;
         let key = |&place: &usize| {
             let entry = &self.entries[place];
-            let (time, margin) = (entry.time(), if place == 0 { 1.0 } else { MARGIN });
+            let (time, margin) =
+                (entry.time(), if place == 0 || self.is_rated() { 1.0 } else { MARGIN });
             let (is_slow, weight) = match self.search.shape {
                 _ if self.is_wide() => (time > cap, (time + SHORT).sqrt().sqrt()),
                 // The points that a skeleton leaves out grow with its degrees, and so does the tree.
@@ -146,13 +179,13 @@ impl Contest<'_> {
         (0..self.entries.len()).sorted_by_cached_key(key).collect()
     }
 
-    /// Follows `gmods` until some ordering reaches the plane. Before a costly step, and after one that
-    /// overruns, rivals get their share of what it would cost.
+    /// Takes the preferred steps until some ordering reaches the plane. Before a costly step, and after
+    /// one that overruns, rivals get their share of what it would cost.
     fn lead(&mut self) -> Result<(), Error> {
         while self.entries.is_empty() {
-            let Some(edge) = self.preferred(self.leader) else { return Ok(()) };
+            let Some(edge) = self.preferred(self.leader)? else { return Ok(()) };
             let time = self.edges[edge].time;
-            if self.edges[edge].has_overrun || time > COSTLY && self.is_wide() {
+            if self.edges[edge].has_overrun || self.edges[edge].cost > COSTLY && self.is_wide() {
                 (self.stakes, self.projecting) = (AFTERMATH * time, f64::INFINITY);
                 self.edges[edge].is_open = false;
                 self.explore()?;
@@ -199,6 +232,10 @@ impl Contest<'_> {
         loop {
             self.review();
             self.explore()?;
+            if self.is_rated() {
+                self.count_bases()?;
+                self.review();
+            }
             if races && self.race()? {
                 let known = self.entries.len();
                 self.projecting = f64::INFINITY;
@@ -220,7 +257,9 @@ impl Contest<'_> {
     /// Takes the leader and the stakes from the entries.
     fn review(&mut self) {
         let trusted = self.entries.iter().min_set_by_key(|entry| entry.standing);
-        self.stakes = trusted.into_iter().map(Entry::time).reduce(f64::min).unwrap_or(0.0);
+        let part = if self.is_rated() { COUNTED } else { 1.0 };
+        let stakes = |entry: &Entry| entry.forecast.last_step + part * entry.lifting();
+        self.stakes = trusted.into_iter().map(stakes).reduce(f64::min).unwrap_or(0.0);
         if self.is_wide() {
             let best = self.entries.iter().min_by_key(|entry| entry.forecast.cells.to_bits());
             self.leader = best.map_or(self.leader, |entry| entry.node);
@@ -248,6 +287,11 @@ impl Search<'_> {
     pub(crate) fn contest(&self) -> Result<Option<Choice>, Error> {
         if self.blocks.count() == 1 {
             return Ok(None);
+        }
+        if Tuning::is("survey")
+            && let Some(contest) = Contest::new(self)?.filter(Contest::is_rated)
+        {
+            return Survey::run(contest).map(|()| None);
         }
         let Some(mut contest) = Contest::new(self)? else { return Ok(None) };
         contest.lead()?;

@@ -81,7 +81,8 @@ impl Contest<'_> {
     /// Says whether a winner has been sampled.
     pub(super) fn race(&mut self) -> Result<bool, Error> {
         let [share, all] = [false, true].map(|promising| self.allowance(promising));
-        let time = share + OF_FLOOR * (all - share);
+        // Where orderings are rated, their bases have had the part of the floor.
+        let time = if self.is_rated() { share } else { share + OF_FLOOR * (all - share) };
         let (end, field) = (self.spent + time, self.field(time)?);
         let names = self.search.names;
         let lifters = field.iter().map(|(_, p)| Lifter::new(p, SignLayout::new(p, []), names));

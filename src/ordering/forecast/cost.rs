@@ -7,6 +7,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::sketch::Sketch;
+use super::{exp2, log2};
 use crate::algebra::gcd;
 use crate::formula::Variable;
 use crate::tuning::Knob;
@@ -28,6 +29,14 @@ pub(super) fn projecting(factors: &[Rc<Sketch>], main: Variable, remaining: &[Va
     // A term has an exponent for each variable of the problem, which tells once there are many.
     let width = own.first().map_or(1, |f| f.strides.len().div_ceil(12));
     width as f64 * (EMPTY_STEP + (step * step) as f64 * sum)
+}
+
+/// What a step usually takes, given the time above. That has room for dense results, and is far too
+/// high for few and sparse factors.
+pub(super) fn usual(factors: &[Rc<Sketch>], main: Variable, time: f64) -> f64 {
+    let curved = factors.iter().filter(|f| f.degree(main) > 0 && f.variables.len() > 1);
+    let degrees: usize = curved.map(|f| f.totals.1).sum();
+    time.min(exp2(7.1 + 0.41 * log2(time) + 0.71 * log2(1.0 + degrees as f64)))
 }
 
 /// A factor that is paired with itself stands for its discriminant.
@@ -87,8 +96,8 @@ pub(super) fn lifting<'a>(
 }
 
 /// Counting and tallying share most subtrees of a sign-invariant CAD. Beyond a millisecond, their
-/// time grows about as the power ⅝ of that of building every stack.
-pub(super) fn swept(time: f64) -> f64 {
+/// time grows about as the power ⅝ of that of building every stack; from four variables on, ½.
+pub(super) fn swept(time: f64, variables: usize) -> f64 {
     let root = (time / 1e6).sqrt();
-    f64::min(time, 1e6 * root * root.sqrt().sqrt())
+    f64::min(time, 1e6 * root * if variables < 4 { root.sqrt().sqrt() } else { 1.0 })
 }

@@ -38,7 +38,7 @@ pub(super) fn value_at(poly: &[Lanes], point: f64) -> Lanes {
 
 /// −1, 0 or 1; and 0 for a NaN.
 fn sign(value: f64) -> f64 {
-    f64::from(i8::from(value > 0.0) - i8::from(value < 0.0))
+    (if value > 0.0 { 1.0 } else { 0.0 }) - if value < 0.0 { 1.0 } else { 0.0 }
 }
 
 /// Zero if little but rounding error is left. Taylor polynomials, for one, have remainders of low
@@ -50,8 +50,12 @@ fn difference(a: f64, b: f64) -> f64 {
 /// The number of real roots on each line, by Sturm's theorem. Where the sequence overflows or breaks
 /// off, its remaining members count for nothing.
 pub(super) fn root_counts(poly: &[Lanes]) -> Lanes {
-    if poly.len() == 2 {
-        return [1.0; LANES];
+    match poly {
+        [_, _] => return [1.0; LANES],
+        [c, b, a] => {
+            return array::from_fn(|i| 1.0 + sign(difference(b[i] * b[i], 4.0 * a[i] * c[i])));
+        }
+        _ => {}
     }
     let mut a = poly.to_vec();
     let mut b: Vec<_> = (1..a.len()).map(|power| a[power].map(|c| c * power as f64)).collect();

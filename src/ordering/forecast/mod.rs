@@ -4,9 +4,11 @@
 //! and every ordering gives a correct decomposition.
 
 mod cost;
+mod figures;
 mod lanes;
+mod logarithm;
+mod network;
 mod outlook;
-mod prospect;
 mod sketch;
 mod sweep;
 
@@ -16,7 +18,10 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-pub(super) use self::prospect::log2;
+pub(super) use self::figures::Above;
+use self::figures::Figures;
+pub(super) use self::logarithm::{exp2, log2};
+use self::network::{ORDERINGS, STEPS};
 use self::sketch::Sketch;
 use super::Shape;
 use crate::flint::{Stop, checkpoint};
@@ -47,6 +52,47 @@ pub(super) struct Forecast {
     pub last_step: f64,
     /// Those of lifting.
     pub lifting: f64,
+    /// The logarithms of the cells in all, on the base and in the plane, before any rating.
+    levels: [f64; 3],
+    /// Once it has been rated: those of the last step, the levels, whether the base has been counted,
+    /// and by how many bits that was a surprise.
+    pub figures: Figures,
+}
+
+/// A rating may correct a forecast by so many bits. More would be far from what it was fitted to.
+const CORRECTION: f64 = 4.0;
+
+impl Forecast {
+    /// Corrects the forecast of a sign-invariant CAD by its figures.
+    pub(super) fn rate(&mut self, plane: &View, above: &Above) -> Result<(), Stop> {
+        let last = self.order[self.order.len() - 2];
+        self.figures = plane.figures(last, above, (1.0, self.last_step))?;
+        self.figures.extend(self.levels.into_iter().chain([0.0; 2]));
+        self.correct();
+        Ok(())
+    }
+
+    /// Corrects a rated forecast again, once its last step has been made.
+    pub(super) fn rate_with(&mut self, base: &Stage) -> Result<(), Stop> {
+        let roots = base.factors.iter().map(|factor| factor.real_roots(base.remaining[0]));
+        let cells = 2 * roots.sum::<Result<usize, Stop>>()? + 1;
+        *self.figures.last_chunk_mut().expect("it has been rated") =
+            [1.0, log2(cells as f64) - self.levels[1]];
+        self.last_step = base.work as f64;
+        self.correct();
+        Ok(())
+    }
+
+    fn correct(&mut self) {
+        let (rating, [plain, ..]) = (ORDERINGS.rate(&self.figures), self.levels);
+        let cells = exp2(rating.clamp(plain - CORRECTION, plain + CORRECTION));
+        (self.lifting, self.cells) = (self.lifting * cells / self.cells, cells);
+    }
+
+    /// Whether two are probably of the same cells, as when they differ in steps that commute.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.levels == other.levels && self.order.last() == other.order.last()
+    }
 }
 
 /// A level above the plane.
@@ -94,6 +140,11 @@ impl View {
         self.stage.equation_degree(variable).map_or(time, |_| time / f64::max(own() / 4.0, 1.0))
     }
 
+    /// What a step of that time usually takes.
+    pub(super) fn usual_time(&self, variable: Variable, time: f64) -> f64 {
+        cost::usual(&self.factors, variable, time)
+    }
+
     /// The level that projecting a variable removes.
     pub(super) fn floor(&self, variable: Variable, shape: Shape) -> Result<Floor, Stop> {
         let sections =
@@ -119,10 +170,20 @@ impl View {
         Ok(outlook::outlook(&self.factors, variable, &self.stage.remaining)?.iter().product())
     }
 
-    /// The same as a logarithm, where more steps follow. `above` is the cells above each cell here.
-    pub(super) fn prospect(&self, variable: Variable, above: f64) -> Result<f64, Stop> {
-        let known = (above, self.step_time(variable));
-        prospect::prospect(&self.factors, variable, &self.stage.remaining, known)
+    /// The same as a logarithm, where more steps follow. `time` is that of the step.
+    pub(super) fn rating(
+        &self,
+        variable: Variable,
+        above: &Above,
+        lifted: f64,
+        time: f64,
+    ) -> Result<f64, Stop> {
+        Ok(STEPS.rate(&self.figures(variable, above, (lifted, time))?))
+    }
+
+    /// Whether no factor has both variables. Their steps then give the same in either order.
+    pub(super) fn commute(&self, a: Variable, b: Variable) -> bool {
+        self.factors.iter().all(|f| f.degree(a) == 0 || f.degree(b) == 0)
     }
 
     /// About the nanoseconds of finding that figure.
@@ -160,7 +221,13 @@ pub(super) fn forecast(
     Ok(Forecast {
         cells: cells[cells.len() - 1],
         last_step: x.map_or(cost::EMPTY_STEP, |_| plane.step_time(y)),
-        lifting: if shape == Shape::Signs { cost::swept(lifting) } else { lifting },
+        lifting: if shape == Shape::Signs {
+            cost::swept(lifting, variables.len())
+        } else {
+            lifting
+        },
+        levels: [cells.len() - 1, 0, 1.min(cells.len() - 1)].map(|level| log2(cells[level])),
+        figures: Figures::new(),
         order: variables.into_iter().rev().collect(),
     })
 }
@@ -189,7 +256,7 @@ pub(crate) fn rough_forecast(
     let growth = outlook / stacks.map_ok(|floor| floor.stack).product::<Result<f64, Stop>>()?;
     let later = (2..last.stage.remaining.len()).fold(1.0, |all, _| all * growth.max(1.0));
     let cells = later * outlook * floors.iter().map(|floor| floor.stack).product::<f64>();
-    Ok(Some((cells, last.step_time(next) + cost::swept(cells * WORK_PER_CELL as f64))))
+    Ok(Some((cells, last.step_time(next) + cost::swept(cells * WORK_PER_CELL as f64, order.len()))))
 }
 
 #[cfg(test)]

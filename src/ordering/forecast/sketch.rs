@@ -34,10 +34,32 @@ const ASCENDING: Lanes = {
     sorted
 };
 
+/// What is known of a polynomial's coefficients in one variable.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lead {
+    /// The terms and the total degree of the leading one.
+    pub terms: usize,
+    pub degree: usize,
+    /// As bits, the powers that have a term with another variable, and those with one without.
+    mixed: u64,
+    pure: u64,
+}
+
+impl Lead {
+    /// Whether no coefficient is a constant other than zero.
+    pub(super) fn may_vanish(self) -> bool {
+        self.pure & !self.mixed == 0
+    }
+}
+
 pub(super) struct Sketch {
     poly: Polynomial,
     terms: Vec<(f64, Exponents)>,
     pub variables: SmallVec<[Variable; 4]>,
+    /// The same as bits. All from the 64th on share one.
+    pub support: u64,
+    /// For each variable.
+    leads: SmallVec<[Lead; 8]>,
     /// For each variable, the greatest common divisor of its exponents.
     pub strides: SmallVec<[usize; 8]>,
     /// The least and the greatest total degree of a term.
@@ -62,6 +84,8 @@ impl Sketch {
             poly: poly.clone(),
             terms: Vec::with_capacity(poly.poly().term_count()),
             variables: (0..size).map(Variable).filter(|&v| poly.degree(v) > 0).collect(),
+            support: 0,
+            leads: smallvec![Lead::default(); size],
             strides: smallvec![0; size],
             totals: (usize::MAX, 0),
             words: height as f64 / 64.0,
@@ -71,15 +95,24 @@ impl Sketch {
         for (integer, exponents) in poly.poly().terms() {
             let total = exponents.iter().sum::<u64>() as usize;
             sketch.totals = (total.min(sketch.totals.0), total.max(sketch.totals.1));
-            for (stride, &exponent) in sketch.strides.iter_mut().zip(&exponents) {
+            for &variable in &sketch.variables {
+                let (stride, exponent) =
+                    (&mut sketch.strides[variable.0], exponents[variable.0] as usize);
                 if *stride != 1 {
-                    *stride = gcd(*stride, exponent as usize);
+                    *stride = gcd(*stride, exponent);
+                }
+                let lead = &mut sketch.leads[variable.0];
+                *if exponent < total { &mut lead.mixed } else { &mut lead.pure } |=
+                    1 << exponent.min(63);
+                if exponent == poly.degree(variable) {
+                    (lead.terms, lead.degree) = (lead.terms + 1, lead.degree.max(total - exponent));
                 }
             }
             let (fraction, exponent) = integer.to_f64_and_exponent();
             let scale = power_of_two((exponent - height as i64).min(0));
             sketch.terms.push((fraction * scale, exponents));
         }
+        sketch.support = sketch.variables.iter().fold(0, |all, v| all | 1 << v.0.min(63));
         if let [variable] = sketch.variables[..] {
             sketch.roots = sketch.search_roots(variable);
         }
@@ -88,6 +121,10 @@ impl Sketch {
 
     pub(super) fn degree(&self, variable: Variable) -> usize {
         self.poly.degree(variable)
+    }
+
+    pub(super) fn lead(&self, variable: Variable) -> Lead {
+        self.leads[variable.0]
     }
 
     pub(super) fn term_count(&self) -> usize {
