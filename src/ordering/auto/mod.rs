@@ -29,6 +29,7 @@ use self::tree::{Edge, Node};
 use super::forecast::{Forecast, Sketchbook};
 use super::{Choice, Search, Shape, Step};
 use crate::error::Error;
+use crate::formula::Conjunction;
 use crate::projection::Projector;
 use crate::tuning::{Knob, Tuning};
 
@@ -106,6 +107,8 @@ struct Contest<'a> {
     search: &'a Search<'a>,
     /// How many are admissible.
     orderings: u128,
+    /// Once a skeleton has needed them.
+    conjunctions: Option<Vec<Conjunction>>,
     sketches: Sketchbook,
     /// Trees of steps, each with the cells above a cell of its space.
     projectors: Vec<(Projector, f64)>,

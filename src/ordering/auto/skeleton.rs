@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use crate::algebra::{Work, discriminant, resultant};
 use crate::flint::{Poly, Stop};
-use crate::formula::Variable;
+use crate::formula::{Conjunction, Variable};
 use crate::ordering::{Search, Shape};
 use crate::projection::{Polynomial, Projector};
 
@@ -18,24 +18,34 @@ impl Search<'_> {
     /// limit.
     pub(super) fn skeleton(
         &self,
+        conjunctions: &[Conjunction],
         variable: Variable,
         limit: u64,
     ) -> Result<Option<(Projector, Vec<Polynomial>)>, Stop> {
-        let (below, sheets) = match self.skeletal_sets(variable.0, &Work::limited(limit)) {
-            Err(Stop::OverBudget) => return Ok(None),
-            sets => sets?,
-        };
+        let (below, sheets) =
+            match self.skeletal_sets(conjunctions, variable.0, &Work::limited(limit)) {
+                Err(Stop::OverBudget) => return Ok(None),
+                sets => sets?,
+            };
         let rest = self.variables().filter(|&other| other != variable).collect_vec();
         let polys = below.iter().filter(|poly| !poly.is_constant()).unique();
-        let projector = Projector::new(polys, &rest, self.projector.operator())?;
+        // Factoring would take half the time of choosing, and no step follows in the plane.
+        let projector = match self.variables().count() {
+            ..=3 => Projector::rough(polys, &rest, self.projector.operator())?,
+            _ => Projector::new(polys, &rest, self.projector.operator())?,
+        };
         Ok(Some((projector, sheets.into_iter().map(Polynomial::new).collect())))
     }
 
-    fn skeletal_sets(&self, x: usize, work: &Work) -> Result<(Vec<Poly>, Vec<Poly>), Stop> {
+    fn skeletal_sets(
+        &self,
+        conjunctions: &[Conjunction],
+        x: usize,
+        work: &Work,
+    ) -> Result<(Vec<Poly>, Vec<Poly>), Stop> {
         let by_chains = self.shape == Shape::Truths { by_chains: true };
-        let conjunctions = self.conjunctions();
         let (mut below, mut sheets, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
-        for conjunction in &conjunctions {
+        for conjunction in conjunctions {
             let (own, flat): (Vec<_>, Vec<_>) = conjunction.polys().partition(|p| p.degree(x) > 0);
             let equations = conjunction.equations.iter().sorted_by_key(|p| p.degree(x));
             match equations.collect_vec()[..] {

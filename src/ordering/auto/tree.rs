@@ -47,6 +47,7 @@ impl<'a> Contest<'a> {
         let mut contest = Self {
             search,
             orderings: search.blocks.count(),
+            conjunctions: None,
             sketches,
             projectors: vec![(search.projector.clone(), 1.0)],
             nodes: Vec::new(),
@@ -146,7 +147,8 @@ impl<'a> Contest<'a> {
         let Edge { node, variable, time, .. } = self.edges[edge];
         let (view, mut projector) = (self.nodes[node].view.clone(), self.nodes[node].projector);
         let outcome = if self.is_skeletal(&self.nodes[node]) {
-            match self.search.skeleton(variable, limit as u64)? {
+            let conjunctions = self.conjunctions.get_or_insert_with(|| self.search.conjunctions());
+            match self.search.skeleton(conjunctions, variable, limit as u64)? {
                 None => None,
                 Some((skeleton, sheets)) => {
                     let top = self.sketches.view_of(Arc::clone(&view.stage), &sheets)?;
